@@ -1,0 +1,14 @@
+//! What a call can fail with.
+
+/// Why a call gave no result. Running out of time or memory is no error: see
+/// [`Verdict::Unknown`](crate::Verdict::Unknown).
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// The system refused a thread.
+    #[error("cannot start a thread: {0}")]
+    Thread(#[source] std::io::Error),
+    /// One of Secateur's checks on itself failed. This is a bug.
+    #[error("internal error: {0}")]
+    Internal(String),
+}

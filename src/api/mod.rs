@@ -1,0 +1,14 @@
+//! The public surface: thin, documented wrappers over the private modules.
+
+mod error;
+mod options;
+mod outcome;
+mod solve;
+mod specification;
+mod trace;
+
+pub use error::Error;
+pub use options::{Lp, Options};
+pub use outcome::{Outcome, Reason, Stats, Unknown, Verdict};
+pub use specification::Specification;
+pub use trace::Trace;

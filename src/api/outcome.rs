@@ -1,0 +1,81 @@
+//! What a search found.
+
+use std::time::Duration;
+
+use super::Trace;
+
+/// A verdict, with the work that it took.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Outcome {
+    /// The answer.
+    pub verdict: Verdict,
+    /// The work done.
+    pub stats: Stats,
+}
+
+/// Whether some trace satisfies the specification.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub enum Verdict {
+    /// This trace does. The evaluator has checked it.
+    Sat(Trace),
+    /// None does.
+    Unsat,
+    /// The search ended without an answer.
+    Unknown(Unknown),
+}
+
+/// Why there is no answer, and whether trying again could bring one.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Unknown {
+    /// What ended the search.
+    pub reason: Reason,
+    /// The term or subformula responsible, as written, if there is one.
+    pub culprit: Option<String>,
+    /// The greatest number of steps that the search looked ahead.
+    pub depth: usize,
+    /// Whether enough time and memory are certain to bring a verdict.
+    pub decidable: bool,
+}
+
+/// What ended a search that has no answer.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Reason {
+    /// [`Options::timeout`](crate::Options::timeout) passed.
+    Timeout,
+    /// [`Options::memory`](crate::Options::memory) was reached.
+    Memory,
+    /// [`Monitor::cancel`](crate::Monitor::cancel) was called.
+    Cancelled,
+    /// No trace lies within [`Options::bound`](crate::Options::bound).
+    Bound,
+    /// The verdict may depend on a product or quotient of variables.
+    Nonlinear,
+    /// The verdict may depend on a quotient whose divisor is zero.
+    DivisionByZero,
+    /// The verdict may depend on a universal quantifier over an uninterpreted symbol.
+    Quantifier,
+    /// A trace exists, but it is too long to write out.
+    TraceTooLong,
+}
+
+/// Counts of the work done. All but `time` depend on the input alone when there is a verdict.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Stats {
+    /// Tableau nodes made.
+    pub nodes: u64,
+    /// Distinct histories among them.
+    pub histories: u64,
+    /// Nodes that PRUNE closed by a hash lookup.
+    pub prunes_by_lookup: u64,
+    /// Nodes that PRUNE closed by an entailment.
+    pub prunes_by_entailment: u64,
+    /// The technique that answered, if one did.
+    pub technique: Option<&'static str>,
+    /// Wall-clock time.
+    pub time: Duration,
+}

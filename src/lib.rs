@@ -1,0 +1,20 @@
+//! Decides LTLf modulo theories.
+#![allow(dead_code, unused_imports)]
+
+mod budget;
+mod ids;
+mod stack;
+
+mod arith;
+
+mod syntax;
+
+mod logic;
+
+mod trace;
+
+mod api;
+
+pub use api::*;
+pub use budget::Monitor;
+pub use logic::spec::Sort;

@@ -1,0 +1,3 @@
+//! Sort-checked specifications, and what can be said of them without a search.
+
+pub(crate) mod spec;
