@@ -11,4 +11,4 @@ pub use error::Error;
 pub use options::{Lp, Options};
 pub use outcome::{Outcome, Reason, Stats, Unknown, Verdict};
 pub use specification::Specification;
-pub use trace::Trace;
+pub use trace::{Function, Number, Trace, Value};

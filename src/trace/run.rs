@@ -34,3 +34,42 @@ pub(crate) struct Run {
     /// By `SymbolId`.
     pub(crate) symbols: Vec<Interpretation>,
 }
+
+impl Table {
+    pub(crate) fn get(&self, arguments: &[Rat]) -> &Rat {
+        self.entries.get(arguments).unwrap_or(&self.default)
+    }
+}
+
+impl Interpretation {
+    /// One table if rigid, else one for each instant.
+    pub(crate) fn tables(&self) -> &[Table] {
+        match self {
+            Interpretation::Rigid(table) => std::slice::from_ref(table),
+            Interpretation::Flexible(tables) => tables,
+        }
+    }
+
+    pub(crate) fn at(&self, instant: usize) -> &Table {
+        match self {
+            Interpretation::Rigid(table) => table,
+            Interpretation::Flexible(tables) => &tables[instant],
+        }
+    }
+
+    pub(crate) fn is_flexible(&self) -> bool {
+        matches!(self, Interpretation::Flexible(_))
+    }
+}
+
+impl Column {
+    /// The value at an instant; truth is 1 and falsity 0.
+    #[inline]
+    pub(crate) fn at(&self, instant: usize) -> Rat {
+        match self {
+            Column::Truths(truths) if truths[instant] => Rat::ONE,
+            Column::Truths(_) => Rat::ZERO,
+            Column::Numbers(numbers) => numbers[instant].clone(),
+        }
+    }
+}
