@@ -4,11 +4,14 @@ mod error;
 mod options;
 mod outcome;
 mod solve;
+mod source;
 mod specification;
 mod trace;
 
+pub use crate::syntax::Diagnostic;
 pub use error::Error;
 pub use options::{Lp, Options};
 pub use outcome::{Outcome, Reason, Stats, Unknown, Verdict};
+pub use source::Source;
 pub use specification::Specification;
 pub use trace::{Function, Number, Trace, Value};

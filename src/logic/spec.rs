@@ -12,6 +12,8 @@ use std::sync::Arc;
 
 use crate::arith::{Int, Rat};
 use crate::ids::id;
+pub use crate::syntax::operators::Sort;
+pub(crate) use crate::syntax::operators::{Binary, Comparison, Quantifier, Shift, Unary};
 use crate::syntax::{Sources, Span};
 
 id!(
@@ -29,18 +31,6 @@ id!(
 id!(TermId);
 id!(FormulaId);
 
-/// What a variable ranges over.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Sort {
-    /// The integers.
-    Int,
-    /// The reals. Traces hold rationals, which linear arithmetic cannot tell from them.
-    Real,
-    /// `true` and `false`.
-    Bool,
-}
-
 #[derive(Clone, Debug)]
 pub(crate) struct Variable {
     /// Without braces.
@@ -55,16 +45,6 @@ pub(crate) struct Symbol {
     pub(crate) arguments: Vec<Sort>,
     /// `Bool` for a predicate.
     pub(crate) result: Sort,
-}
-
-/// The instant at which a term reads a variable.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) enum Shift {
-    Now,
-    Next,
-    WeakNext,
-    Prev,
-    WeakPrev,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -86,62 +66,6 @@ pub(crate) enum Term {
     Min(TermId, TermId),
     Max(TermId, TermId),
     Apply(SymbolId, Vec<TermId>),
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) enum Comparison {
-    Eq,
-    Ne,
-    Lt,
-    Le,
-    Gt,
-    Ge,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) enum Unary {
-    /// `X`
-    Tomorrow,
-    /// `wX`
-    WeakTomorrow,
-    /// `F`
-    Eventually,
-    /// `G`
-    Always,
-    /// `Y`
-    Yesterday,
-    /// `Z`
-    WeakYesterday,
-    /// `O`
-    Once,
-    /// `H`
-    Historically,
-    /// `F[a,b]`, with `a <= b`
-    EventuallyWithin(u32, u32),
-    /// `G[a,b]`, with `a <= b`
-    AlwaysWithin(u32, u32),
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) enum Binary {
-    /// `U`
-    Until,
-    /// `R`
-    Release,
-    /// `W`
-    WeakUntil,
-    /// `M`
-    StrongRelease,
-    /// `S`
-    Since,
-    /// `T`
-    Triggered,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) enum Quantifier {
-    Exists,
-    Forall,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -192,6 +116,16 @@ impl Spec {
 
     pub(crate) fn formula_span(&self, id: FormulaId) -> Span {
         self.formulas[id.index()].1
+    }
+
+    pub(crate) fn add_term(&mut self, term: Term, span: Span) -> TermId {
+        self.terms.push((term, span));
+        TermId::new(self.terms.len() - 1)
+    }
+
+    pub(crate) fn add_formula(&mut self, formula: Formula, span: Span) -> FormulaId {
+        self.formulas.push((formula, span));
+        FormulaId::new(self.formulas.len() - 1)
     }
 }
 
