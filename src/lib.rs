@@ -15,6 +15,10 @@ mod trace;
 
 mod api;
 
+#[cfg(feature = "cli")]
+#[doc(hidden)]
+pub mod cli;
+
 pub use api::*;
 pub use budget::Monitor;
 pub use logic::spec::Sort;

@@ -1,3 +1,5 @@
 //! The `secateur` command.
 
-fn main() {}
+fn main() -> std::process::ExitCode {
+    secateur::cli::main()
+}

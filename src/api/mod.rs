@@ -1,17 +1,21 @@
 //! The public surface: thin, documented wrappers over the private modules.
 
+mod build;
 mod error;
 mod options;
 mod outcome;
+mod questions;
 mod solve;
 mod source;
 mod specification;
 mod trace;
 
 pub use crate::syntax::Diagnostic;
+pub use build::{Formula, Term, Variable};
 pub use error::Error;
 pub use options::{Lp, Options};
 pub use outcome::{Outcome, Reason, Stats, Unknown, Verdict};
+pub use questions::{Answer, Question, Validity};
 pub use source::Source;
 pub use specification::Specification;
 pub use trace::{Function, Number, Trace, Value};

@@ -27,6 +27,9 @@ pub(crate) fn symbol(symbol: &str) -> Cow<'_, str> {
 }
 
 fn braced(name: &str) -> String {
+    // A final backslash would escape the closing brace, so no text has such a name. `{}` is refused
+    // when it is read.
+    let name = if name.ends_with('\\') { "" } else { name };
     format!("{{{}}}", name.replace('}', "\\}"))
 }
 

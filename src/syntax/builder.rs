@@ -66,7 +66,9 @@ impl<'a> Builder<'a> {
     pub(super) fn word(&mut self, span: Span) -> Result<Word, Fault> {
         let text = self.sources.slice(span);
         let name = match text.strip_prefix('{').and_then(|inner| inner.strip_suffix('}')) {
-            Some("") => return Err(Fault::new(span, "a name in braces cannot be empty")),
+            Some("") => {
+                return Err(Fault::new(span, "a name cannot be empty, nor end in a backslash"));
+            }
             Some(inner) if inner.contains('}') => Cow::Owned(inner.replace("\\}", "}")),
             inner => Cow::Borrowed(inner.unwrap_or(text)),
         };

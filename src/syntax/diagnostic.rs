@@ -172,7 +172,10 @@ impl fmt::Display for Diagnostic {
             }
         };
         let remedy = help.iter().map(|help| Level::HELP.message(printable(help)));
-        f.write_str(&Renderer::plain().term_width(400).render(&[group.elements(remedy)]))
+        let text = Renderer::plain().term_width(400).render(&[group.elements(remedy)]);
+        // The renderer heads a snippet that has no path of its own with an empty `:::` line.
+        let lines: Vec<_> = text.lines().filter(|line| line.trim() != ":::").collect();
+        f.write_str(&lines.join("\n"))
     }
 }
 

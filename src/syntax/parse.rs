@@ -99,7 +99,7 @@ impl Trail {
     }
 
     fn unclosed(&self, expected: &[String]) -> Option<Fault> {
-        let (span, _) = self.open.last().filter(|_| expects(expected, "&"))?;
+        let (span, _) = self.open.last().filter(|_| follows_operand(expected))?;
         Some(Fault::new(*span, "this `(` is never closed").help("add the missing `)`"))
     }
 
@@ -129,14 +129,17 @@ impl Trail {
         let starts_line = previous.is_some_and(|(_, previous)| {
             sources.slice(Span { start: previous.end, end: span.start }).contains('\n')
         });
-        let after_operand = expects(expected, "&");
+        let after_operand = follows_operand(expected);
         match token {
             Token::Close if after_operand => Fault::new(span, "this `)` closes nothing"),
             _ if after_operand && starts_line => {
                 fault.help("end the statement before it with `;`, or join the two with `&`")
             }
             Token::Comma if after_operand => fault.help("join formulas with `&` or `;`"),
-            Token::Not | Token::Unary(_) | Token::Quantifier(_) if expects(expected, "number") => {
+            Token::Not if expects(expected, "constant") => {
+                fault.help("put a formula that is compared in parentheses, as in `a = (!b)`")
+            }
+            Token::Unary(_) | Token::Quantifier(_) if expects(expected, "constant") => {
                 fault.help(format!(
                     "put a formula that is compared in parentheses; a variable of this name is \
                      written `{{{found}}}`"
@@ -144,6 +147,9 @@ impl Trail {
             }
             _ if expects(expected, "sort") && token == Token::Name => {
                 fault.help("the sorts are `Int`, `Real` and `Bool`")
+            }
+            Token::Dot if expects(expected, ":") => {
+                fault.help("give each quantified variable a sort, as in `exists u : Int . u > x`")
             }
             _ if after_operand => fault,
             _ => {
@@ -173,6 +179,12 @@ fn with_reserved_hint(fault: Fault, sources: &Sources, token: Option<(Token, Spa
 /// Whether the grammar's `terminal` could have come next.
 fn expects(expected: &[String], terminal: &str) -> bool {
     expected.iter().any(|quoted| quoted.trim_matches('"') == terminal)
+}
+
+fn follows_operand(expected: &[String]) -> bool {
+    expects(expected, "&")
+        || expects(expected, ")")
+        || expects(expected, ";") && !expects(expected, "!")
 }
 
 fn describe(expected: &[String]) -> String {

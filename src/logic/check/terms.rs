@@ -106,7 +106,10 @@ impl Checker<'_> {
     pub(super) fn join_atom(&mut self, slot: Slot, span: Span) -> Result<(), Fault> {
         let (anchor, place) = *self.atom.get_or_insert((slot, span));
         self.names.tie(anchor, slot).map_err(|(first, second)| {
-            let (a, b) = (self.sources.excerpt(place), self.sources.excerpt(span));
+            let mut both = [(place, first), (span, second)];
+            both.sort_by_key(|(span, _)| span.start);
+            let [(a, first), (b, second)] =
+                both.map(|(span, sort)| (self.sources.excerpt(span), sort));
             let message =
                 format!("one atom mixes Int and Real: `{a}` is {first} and `{b}` is {second}");
             let has_symbol = [anchor, slot].iter().any(|slot| matches!(slot, Slot::Symbol(_)));

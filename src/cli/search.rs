@@ -1,0 +1,252 @@
+//! What `solve`, `valid`, `entails` and `equiv` share: the flags of a search, and its report.
+
+use std::io::{self, Write};
+
+use clap::{Args, ValueEnum};
+use serde::Serialize;
+
+use super::watch::{Allowance, Watch, at_least_one};
+use super::{Failure, Status, output};
+use crate::syntax::text::{excerpt, printable};
+use crate::{Lp, Options, Outcome, Reason, Specification, Stats, Trace, Unknown, Verdict};
+
+#[derive(Args, Clone)]
+pub(super) struct Search {
+    /// How to write the result; csv writes only the trace, if there is one
+    #[arg(short = 'o', long = "output-format", value_name = "FORMAT", default_value = "readable")]
+    pub(super) format: Format,
+    /// Give up after this many steps
+    #[arg(short = 'k', long, value_name = "N")]
+    bound: Option<usize>,
+    #[command(flatten)]
+    allowance: Allowance,
+    /// Report the work done: nodes, histories, prunes and time
+    #[arg(long)]
+    stats: bool,
+    /// Give each instant its own functions and predicates, as BLACK does
+    #[arg(long)]
+    flexible_symbols: bool,
+    /// How many threads may run at once [default: 2]
+    #[arg(long, value_name = "N", value_parser = at_least_one())]
+    threads: Option<usize>,
+    /// How entailments between histories are decided; the verdict is the same
+    #[arg(long, value_name = "ROUTE", default_value = "auto")]
+    lp: Route,
+    /// Changes nothing: traces are always finite
+    #[arg(long, help_heading = BLACK)]
+    finite: bool,
+    /// Changes nothing: pruning is always on
+    #[arg(short, long, help_heading = BLACK)]
+    semi_decision: bool,
+    /// Changes nothing: past operators need no translation
+    #[arg(long, help_heading = BLACK)]
+    remove_past: bool,
+    /// Changes nothing: there is no external solver
+    #[arg(short = 'B', long, value_name = "NAME", help_heading = BLACK)]
+    sat_backend: Option<String>,
+}
+
+const BLACK: &str = "For BLACK's command lines";
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub(super) enum Format {
+    Readable,
+    Json,
+    Csv,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Route {
+    Auto,
+    Exact,
+    Float,
+}
+
+/// How a command words its result.
+#[derive(Clone, Copy)]
+pub(super) struct Wording<'a> {
+    pub(super) if_sat: &'static str,
+    pub(super) if_unsat: &'static str,
+    pub(super) shows_trace: bool,
+    /// The input's name, where there are several.
+    pub(super) file: Option<&'a str>,
+}
+
+impl Search {
+    /// Reads a specification and solves it, both within the limits, and prints the result.
+    pub(super) fn run(
+        &self,
+        read: impl FnOnce() -> Result<Specification, Failure> + Send + 'static,
+        wording: Wording<'_>,
+    ) -> Result<Status, Failure> {
+        let (watch, search) = (Watch::new(self.allowance), self.clone());
+        let outcome = watch.run(move |watch| Ok(read()?.solve(&search.options(watch))?))?;
+        let outcome = outcome.unwrap_or_else(|unknown| Outcome {
+            verdict: Verdict::Unknown(unknown),
+            stats: Stats { time: watch.elapsed(), ..Stats::default() },
+        });
+        self.print(&outcome, wording)?;
+        Ok(if matches!(outcome.verdict, Verdict::Unknown(_)) {
+            Status::Unknown
+        } else {
+            Status::Answer
+        })
+    }
+
+    fn options(&self, watch: &Watch) -> Options {
+        let limits = watch.options();
+        Options {
+            bound: self.bound,
+            threads: self.threads.unwrap_or(limits.threads),
+            lp: match self.lp {
+                Route::Auto => Lp::Auto,
+                Route::Exact => Lp::Exact,
+                Route::Float => Lp::Float,
+            },
+            flexible_symbols: self.flexible_symbols,
+            ..limits
+        }
+    }
+
+    fn print(&self, outcome: &Outcome, wording: Wording<'_>) -> Result<(), Failure> {
+        let (result, trace, unknown) = match &outcome.verdict {
+            Verdict::Sat(trace) => (wording.if_sat, Some(trace), None),
+            Verdict::Unsat => (wording.if_unsat, None, None),
+            Verdict::Unknown(unknown) => ("UNKNOWN", None, Some(Doubt::new(unknown))),
+        };
+        let model = trace.filter(|_| wording.shows_trace);
+        let stats = self.stats.then(|| Work::new(&outcome.stats));
+        let report = Report { file: wording.file, result, unknown, model, stats };
+        match (self.format, trace) {
+            (Format::Json, _) => output::print_json(&report),
+            (Format::Csv, Some(trace)) => {
+                report.stats.iter().for_each(|stats| output::note(stats.lines()));
+                output::print(|out| trace.write_csv(out))
+            }
+            _ => output::print(|out| report.write(out)),
+        }
+    }
+}
+
+#[derive(Serialize)]
+struct Report<'a> {
+    #[serde(skip_serializing_if = "Option::is_none")]
+    file: Option<&'a str>,
+    result: &'static str,
+    #[serde(flatten)]
+    unknown: Option<Doubt<'a>>,
+    #[serde(skip_serializing_if = "Option::is_none", serialize_with = "model")]
+    model: Option<&'a Trace>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    stats: Option<Work>,
+}
+
+fn model<S: serde::Serializer>(trace: &Option<&Trace>, serializer: S) -> Result<S::Ok, S::Error> {
+    trace.map(Trace::json).serialize(serializer)
+}
+
+impl Report<'_> {
+    fn write(&self, out: &mut dyn Write) -> io::Result<()> {
+        let result = self.result;
+        match (self.file.map(printable), &self.unknown) {
+            (Some(file), Some(doubt)) => writeln!(out, "{file}: {result} ({})", doubt.reason),
+            (Some(file), None) => writeln!(out, "{file}: {result}"),
+            (None, Some(doubt)) => writeln!(out, "{result}\n{}", doubt.lines()),
+            (None, None) => writeln!(out, "{result}"),
+        }?;
+        self.model.iter().try_for_each(|trace| trace.write_table(&mut *out))?;
+        self.stats.iter().try_for_each(|stats| writeln!(out, "{}", stats.lines()))
+    }
+}
+
+/// An [`Unknown`] as it is reported: flatten it into JSON, or print its lines.
+#[derive(Serialize)]
+pub(super) struct Doubt<'a> {
+    reason: &'static str,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    culprit: Option<&'a str>,
+    depth: usize,
+    decidable: bool,
+    #[serde(skip)]
+    meaning: &'static str,
+    /// What a second try would need more of, if that could help.
+    #[serde(skip)]
+    lacking: Option<&'static str>,
+}
+
+impl<'a> Doubt<'a> {
+    pub(super) fn new(unknown: &'a Unknown) -> Doubt<'a> {
+        let (reason, meaning, lacking) = match unknown.reason {
+            Reason::Timeout => ("timeout", "the time given with -t ran out", Some("time")),
+            Reason::Memory => {
+                ("memory", "the limit of --memory was reached", Some("memory and time"))
+            }
+            Reason::Cancelled => ("interrupted", "the search was cancelled", Some("time")),
+            Reason::Bound => ("bound", "no trace lies within -k steps", Some("depth")),
+            Reason::Nonlinear => {
+                ("nonlinear", "the verdict may depend on a product or quotient of variables", None)
+            }
+            Reason::DivisionByZero => {
+                ("division-by-zero", "the verdict may depend on a division by zero", None)
+            }
+            Reason::Quantifier => (
+                "quantifier",
+                "the verdict may depend on a quantifier over an uninterpreted symbol",
+                None,
+            ),
+            Reason::TraceTooLong => {
+                ("trace-too-long", "a trace exists, but is too long to check", None)
+            }
+        };
+        let Unknown { depth, decidable, .. } = *unknown;
+        Doubt { reason, culprit: unknown.culprit.as_deref(), depth, decidable, meaning, lacking }
+    }
+
+    pub(super) fn lines(&self) -> String {
+        let mut lines = vec![format!("reason: {} ({})", self.reason, self.meaning)];
+        lines.extend(self.culprit.map(|culprit| format!("culprit: {}", excerpt(culprit))));
+        lines.push(format!("depth: {}", self.depth));
+        lines.push(match (self.lacking, self.decidable) {
+            (Some(more), true) => {
+                format!("More {more} is certain to bring a verdict: the formula is decidable.")
+            }
+            (Some(more), false) => {
+                format!("More {more} may bring a verdict, but there is no guarantee.")
+            }
+            (None, _) => "More time is not certain to help.".into(),
+        });
+        lines.join("\n")
+    }
+}
+
+#[derive(Serialize)]
+struct Work {
+    nodes: u64,
+    histories: u64,
+    prunes_by_lookup: u64,
+    prunes_by_entailment: u64,
+    technique: Option<&'static str>,
+    seconds: f64,
+}
+
+impl Work {
+    fn new(stats: &Stats) -> Work {
+        let Stats { nodes, histories, prunes_by_lookup, prunes_by_entailment, technique, .. } =
+            *stats;
+        let seconds = stats.time.as_secs_f64();
+        Work { nodes, histories, prunes_by_lookup, prunes_by_entailment, technique, seconds }
+    }
+
+    fn lines(&self) -> String {
+        format!(
+            "nodes: {}\nhistories: {}\nprunes by lookup: {}\nprunes by entailment: {}\n\
+             technique: {}\ntime: {:.3} s",
+            self.nodes,
+            self.histories,
+            self.prunes_by_lookup,
+            self.prunes_by_entailment,
+            self.technique.unwrap_or("none"),
+            self.seconds
+        )
+    }
+}
