@@ -2,4 +2,5 @@
 
 pub(crate) mod check;
 pub(crate) mod print;
+pub(crate) mod fragments;
 pub(crate) mod spec;
