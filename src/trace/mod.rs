@@ -1,8 +1,9 @@
 //! Finite traces: their values, their evaluation, and the files that hold them.
 
 mod eval;
+pub(crate) mod read;
 mod run;
 pub(crate) mod write;
 
-pub(crate) use eval::{Truth, evaluate};
+pub(crate) use eval::{Evaluator, Truth, evaluate};
 pub(crate) use run::{Column, Interpretation, Run, Table};

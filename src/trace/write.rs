@@ -10,6 +10,7 @@ use unicode_width::UnicodeWidthStr;
 use super::{Interpretation, Run, Table};
 use crate::arith::Rat;
 use crate::logic::spec::{Sort, Spec, Symbol};
+use crate::syntax::text::printable;
 
 /// A value as a trace spells it.
 pub(crate) struct Cell(pub(crate) Sort, pub(crate) Rat);
@@ -32,17 +33,6 @@ impl Serialize for Cell {
 fn state<'a>(spec: &'a Spec, run: &'a Run, instant: usize) -> impl Iterator<Item = Cell> + 'a {
     let cells = spec.variables.iter().zip(&run.columns);
     cells.map(move |(variable, column)| Cell(variable.sort, column.at(instant)))
-}
-
-/// The text with the characters that a terminal would act on spelled out.
-pub(crate) fn printable(text: &str) -> Cow<'_, str> {
-    let acts =
-        |c: char| c.is_control() || matches!(c, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
-    if !text.contains(acts) {
-        return text.into();
-    }
-    let spelled = |c: char| if acts(c) { c.escape_default().collect() } else { c.to_string() };
-    text.chars().map(spelled).collect::<String>().into()
 }
 
 fn joined(values: &[Rat], separator: &str) -> String {

@@ -6,6 +6,7 @@
 
 mod atom;
 mod linear;
+mod offence;
 mod omega;
 mod quantified;
 mod split;
@@ -18,7 +19,7 @@ use std::ops::Not;
 use super::Run;
 use crate::budget::{Budget, Stop};
 use crate::logic::spec::Spec;
-use temporal::Evaluator;
+pub(crate) use temporal::Evaluator;
 
 /// Kleene's three values, in the order in which "and" is the minimum and "or" the maximum.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]

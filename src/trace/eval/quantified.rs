@@ -29,7 +29,7 @@ pub(super) fn column(
     instants: Range<usize>,
     budget: &Budget,
 ) -> Result<Vec<Truth>, Stop> {
-    let reads = Reads::of(atoms.spec, [formula]);
+    let reads = Reads::of(atoms.spec, formula);
     let flexible = reads.symbols.iter().any(|s| atoms.run.symbols[s.index()].is_flexible());
     let mut known: FxHashMap<Vec<Option<Rat>>, Truth> = FxHashMap::default();
     let mut truths = Vec::with_capacity(instants.len());
@@ -52,7 +52,7 @@ pub(super) fn column(
     Ok(truths)
 }
 
-/// The state variables and symbols that some formulas mention.
+/// The state variables and symbols that a formula mentions.
 #[derive(Default)]
 pub(super) struct Reads {
     pub(super) variables: FxHashSet<(VarId, Shift)>,
@@ -60,8 +60,8 @@ pub(super) struct Reads {
 }
 
 impl Reads {
-    pub(super) fn of(spec: &Spec, formulas: impl Into<Vec<FormulaId>>) -> Reads {
-        let (mut formulas, mut terms) = (formulas.into(), Vec::new());
+    pub(super) fn of(spec: &Spec, formula: FormulaId) -> Reads {
+        let (mut formulas, mut terms) = (vec![formula], Vec::new());
         let (mut reads, mut seen) = (Reads::default(), FxHashSet::default());
         while let Some(id) = formulas.pop() {
             match &spec[id] {

@@ -22,7 +22,7 @@ enum Towards {
     Past,
 }
 
-pub(super) struct Evaluator<'a> {
+pub(crate) struct Evaluator<'a> {
     pub(super) atoms: Atoms<'a>,
     budget: &'a Budget,
     /// By `FormulaId`.
@@ -32,7 +32,7 @@ pub(super) struct Evaluator<'a> {
 }
 
 impl<'a> Evaluator<'a> {
-    pub(super) fn new(spec: &'a Spec, run: &'a Run, budget: &'a Budget) -> Evaluator<'a> {
+    pub(crate) fn new(spec: &'a Spec, run: &'a Run, budget: &'a Budget) -> Evaluator<'a> {
         let mut parents = vec![0; spec.formulas.len()];
         for child in spec.formulas.iter().flat_map(|(formula, _)| formula.children()) {
             parents[child.index()] += 1;
@@ -40,7 +40,7 @@ impl<'a> Evaluator<'a> {
         Evaluator { atoms: Atoms::new(spec, run), budget, parents, shared: FxHashMap::default() }
     }
 
-    pub(super) fn at(&mut self, formula: FormulaId, instant: usize) -> Result<Truth, Stop> {
+    pub(crate) fn at(&mut self, formula: FormulaId, instant: usize) -> Result<Truth, Stop> {
         Ok(self.column(formula, instant..instant + 1)?[0])
     }
 
