@@ -1,6 +1,8 @@
 //! The public surface: thin, documented wrappers over the private modules.
 
 mod build;
+mod check;
+mod classify;
 mod error;
 mod options;
 mod outcome;
@@ -10,8 +12,11 @@ mod source;
 mod specification;
 mod trace;
 
+pub use crate::logic::fragments::Fragment;
 pub use crate::syntax::Diagnostic;
 pub use build::{Formula, Term, Variable};
+pub use check::{Check, Reading, Violation};
+pub use classify::{Classification, Objection};
 pub use error::Error;
 pub use options::{Lp, Options};
 pub use outcome::{Outcome, Reason, Stats, Unknown, Verdict};

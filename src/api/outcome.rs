@@ -3,6 +3,7 @@
 use std::time::Duration;
 
 use super::Trace;
+use crate::budget::Stop;
 
 /// A verdict, with the work that it took.
 #[derive(Clone, Debug)]
@@ -78,4 +79,14 @@ pub struct Stats {
     pub technique: Option<&'static str>,
     /// Wall-clock time.
     pub time: Duration,
+}
+
+impl From<Stop> for Reason {
+    fn from(stop: Stop) -> Reason {
+        match stop {
+            Stop::Timeout => Reason::Timeout,
+            Stop::Memory => Reason::Memory,
+            Stop::Cancelled | Stop::Spent => Reason::Cancelled,
+        }
+    }
 }

@@ -1,6 +1,6 @@
 //! Sort-checked specifications, and what can be said of them without a search.
 
 pub(crate) mod check;
-pub(crate) mod print;
 pub(crate) mod fragments;
+pub(crate) mod print;
 pub(crate) mod spec;

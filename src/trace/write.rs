@@ -89,11 +89,24 @@ fn function_lines(
     Ok(())
 }
 
-/// A name's CSV header; no two names share one. A name goes in braces, as in a formula, if a
-/// spreadsheet would run it, a terminal would act on it or a reader would trim it.
-pub(super) fn csv_header(name: &str) -> Cow<'_, str> {
+/// The CSV header of each variable and then of each symbol, as `x` and `f()`. No two are equal.
+pub(super) fn csv_headers(spec: &Spec) -> Vec<String> {
+    let variables = spec.variables.iter().map(|variable| csv_name(&variable.name).into_owned());
+    variables
+        .chain(spec.symbols.iter().map(|symbol| format!("{}()", csv_name(&symbol.name))))
+        .collect()
+}
+
+/// What a reader trims from both ends of a cell.
+pub(super) fn is_padding(c: char) -> bool {
+    c.is_whitespace() || matches!(c, '\u{200b}' | '\u{feff}')
+}
+
+/// A name goes in braces, as in a formula, if a spreadsheet would run it, a terminal would act on
+/// it, or a reader would trim it or take it for a symbol's.
+fn csv_name(name: &str) -> Cow<'_, str> {
     let plain = name.starts_with(char::is_alphanumeric) || name.starts_with('_');
-    if plain && name.trim_end() == name && printable(name) == name {
+    if plain && !name.ends_with(is_padding) && !name.ends_with("()") && printable(name) == name {
         return name.into();
     }
     format!("{{{}}}", printable(&name.replace('\\', "\\\\").replace('}', "\\}"))).into()
@@ -108,9 +121,7 @@ pub(crate) fn csv(spec: &Spec, run: &Run, out: impl Write) -> io::Result<()> {
         other => io::Error::other(format!("{other:?}")),
     };
     let mut out = csv::Writer::from_writer(out);
-    let variables = spec.variables.iter().map(|variable| &variable.name);
-    let names = variables.chain(spec.symbols.iter().map(|symbol| &symbol.name));
-    let mut record: Vec<String> = names.map(|name| csv_header(name).into_owned()).collect();
+    let mut record = csv_headers(spec);
     // Without variables the rows would be blank, and blank rows do not count.
     let numbered = spec.variables.is_empty();
     if numbered {

@@ -8,6 +8,8 @@ mod lookback;
 mod occurrence;
 mod potential;
 mod shape;
+#[cfg(test)]
+mod tests;
 
 use std::fmt;
 

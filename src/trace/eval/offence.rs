@@ -38,9 +38,10 @@ impl Evaluator<'_> {
             Formula::Unary(Unary::Tomorrow | Unary::WeakTomorrow, _) => return Ok(Some(here)),
             Formula::Unary(Unary::Always, a) if fails => (*a, instant..len),
             Formula::Unary(Unary::Eventually, a) if holds => (*a, instant..len),
-            Formula::Unary(operator @ (Unary::AlwaysWithin(from, to) | Unary::EventuallyWithin(from, to)), a)
-                if if matches!(operator, Unary::AlwaysWithin(..)) { fails } else { holds } =>
-            {
+            Formula::Unary(
+                operator @ (Unary::AlwaysWithin(from, to) | Unary::EventuallyWithin(from, to)),
+                a,
+            ) if if matches!(operator, Unary::AlwaysWithin(..)) { fails } else { holds } => {
                 (*a, instant + *from as usize..len.min(instant + *to as usize + 1))
             }
             Formula::Binary(Binary::Until | Binary::WeakUntil, a, b) if fails != holds => {
@@ -68,7 +69,9 @@ impl Evaluator<'_> {
 
     /// From a conjunction that fails to its first conjunct that does.
     fn narrow(&mut self, offence: Offence) -> Result<Offence, Stop> {
-        if let (Formula::And(parts), false) = (&self.atoms.spec[offence.part], offence.truth == Truth::True) {
+        if let (Formula::And(parts), false) =
+            (&self.atoms.spec[offence.part], offence.truth == Truth::True)
+        {
             for &part in parts {
                 if self.at(part, offence.instant)? == offence.truth {
                     return self.narrow(Offence { part, ..offence });

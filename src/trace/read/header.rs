@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 
 use super::Unreadable;
 use crate::syntax::text::excerpt;
-use crate::trace::write::csv_header;
+use crate::trace::write::is_padding;
 
 const DELIMITERS: [u8; 4] = *b";\t|,";
 /// How many rows of titles and remarks may stand above the header.
@@ -29,10 +29,17 @@ pub(super) struct Rows<'a> {
 
 impl<'a> Rows<'a> {
     fn new(text: &'a str, delimiter: u8) -> Rows<'a> {
-        let bytes: Box<dyn Read> = Box::new(text.as_bytes().chain(&b"\n"[..]).chain(END.as_bytes()));
+        let bytes: Box<dyn Read> =
+            Box::new(text.as_bytes().chain(&b"\n"[..]).chain(END.as_bytes()));
         let mut builder = ReaderBuilder::new();
         builder.has_headers(false).flexible(true).delimiter(delimiter);
-        Rows { text, reader: builder.from_reader(bytes), delimiter, record: StringRecord::new(), line: 0 }
+        Rows {
+            text,
+            reader: builder.from_reader(bytes),
+            delimiter,
+            record: StringRecord::new(),
+            line: 0,
+        }
     }
 
     /// Moves to the next row. False at the end.
@@ -42,7 +49,8 @@ impl<'a> Rows<'a> {
             let found = self.reader.read_record(&mut self.record);
             let rest = self.text.as_bytes().get(start.byte() as usize..).unwrap_or_default();
             self.line = start.line() as usize + rest.iter().take_while(|&&b| b == b'\n').count();
-            let refuse = |cause: String| Unreadable::new(cause).at(format_args!("row {}", self.line));
+            let refuse =
+                |cause: String| Unreadable::new(cause).at(format_args!("row {}", self.line));
             if !found.map_err(|error| refuse(error.to_string()))? || self.record.as_slice() == END {
                 return Ok(false);
             } else if self.record.as_slice().ends_with(END) {
@@ -56,14 +64,15 @@ impl<'a> Rows<'a> {
 
 /// A cell without its padding, and without quotes that padding hid from the CSV reader.
 pub(super) fn bare(cell: &str) -> &str {
-    let cell = cell.trim_matches(|c: char| c.is_whitespace() || matches!(c, '\u{200b}' | '\u{feff}'));
+    let cell = cell.trim_matches(is_padding);
     cell.strip_prefix('"').and_then(|rest| rest.strip_suffix('"')).map_or(cell, str::trim)
 }
 
 /// A name or a header without its braces, its case and the width of its spaces.
 fn folded(text: &str) -> String {
     let text = text.strip_prefix('{').and_then(|rest| rest.strip_suffix('}')).unwrap_or(text);
-    text.split_whitespace().collect::<Vec<_>>().join(" ").to_uppercase().to_lowercase()
+    let words = text.split_whitespace().collect::<Vec<_>>().join(" ");
+    words.replace("\\}", "}").to_uppercase().to_lowercase()
 }
 
 /// Positions in the list of names, by their headers.
@@ -73,10 +82,10 @@ struct Names {
 }
 
 impl Names {
-    fn new(names: &[&str]) -> Names {
+    fn new(names: &[String]) -> Names {
         let mut all = Names { exact: FxHashMap::default(), folded: FxHashMap::default() };
         for (index, name) in names.iter().enumerate() {
-            all.exact.insert(csv_header(name).into_owned(), index);
+            all.exact.insert(name.clone(), index);
             all.folded.entry(folded(name)).or_default().push(index);
         }
         all
@@ -104,7 +113,10 @@ impl Names {
 
 /// The rows, standing on the header, and the column of each name. The header is the first row
 /// that has the most names; where delimiters tie, the one that cuts it into more cells wins.
-pub(super) fn find<'a>(text: &'a str, names: &[&str]) -> Result<(Rows<'a>, Vec<usize>), Unreadable> {
+pub(super) fn find<'a>(
+    text: &'a str,
+    names: &[String],
+) -> Result<(Rows<'a>, Vec<usize>), Unreadable> {
     let index = Names::new(names);
     let mut best = None;
     for delimiter in DELIMITERS {
@@ -132,7 +144,8 @@ pub(super) fn find<'a>(text: &'a str, names: &[&str]) -> Result<(Rows<'a>, Vec<u
         }
     }
     let found = index.columns(&rows.record);
-    let column = |(position, name): (usize, &&str)| match found.get(&position).map(Vec::as_slice) {
+    let column = |(position, name): (usize, &String)| match found.get(&position).map(Vec::as_slice)
+    {
         Some([column]) => Ok(*column),
         Some([a, b, ..]) => {
             let name = excerpt(name);
@@ -140,8 +153,11 @@ pub(super) fn find<'a>(text: &'a str, names: &[&str]) -> Result<(Rows<'a>, Vec<u
         }
         _ => {
             let header = excerpt(&rows.record.iter().collect::<Vec<_>>().join(", "));
-            Err(Unreadable::new(format!("the column `{}` is missing from the header `{header}`", excerpt(name)))
-                .help("a trace is the JSON of `solve -m`, or CSV with a column for each variable"))
+            Err(Unreadable::new(format!(
+                "the column `{}` is missing from the header `{header}`",
+                excerpt(name)
+            ))
+            .help("a trace is the JSON of `solve -m`, or CSV with a column for each variable"))
         }
     };
     let columns = names.iter().enumerate().map(column).collect::<Result<_, _>>();

@@ -73,7 +73,8 @@ impl<'a> Visitor<'a> for Members<'a> {
 
 /// The contents of a string, or the text of any other value.
 fn contents(value: &RawValue) -> Cow<'_, str> {
-    let string = value.get().starts_with('"').then(|| serde_json::from_str::<Text>(value.get()).ok());
+    let string =
+        value.get().starts_with('"').then(|| serde_json::from_str::<Text>(value.get()).ok());
     string.flatten().map_or(value.get().into(), |text| text.0)
 }
 
@@ -84,23 +85,31 @@ pub(super) fn read(spec: &Spec, text: &str) -> Result<Run, Unreadable> {
     let model = document.model.take().map_or(document, |model| *model);
     let Some(states) = model.states else {
         let said = result.map(|result| format!(": its result is {}", excerpt(&result)));
-        return Err(Unreadable::new(format!("the JSON has no model with states{}", said.unwrap_or_default()))
-            .help("`solve -m -o json` prints a model when the result is SAT"));
+        return Err(Unreadable::new(format!(
+            "the JSON has no model with states{}",
+            said.unwrap_or_default()
+        ))
+        .help("`solve -m -o json` prints a model when the result is SAT"));
     };
     let len = states.len();
     if model.r#loop.is_some() {
-        return Err(Unreadable::new("the model has a `loop`, so it is infinite, and traces here are finite")
-            .help("run BLACK with --finite"));
+        return Err(Unreadable::new(
+            "the model has a `loop`, so it is infinite, and traces here are finite",
+        )
+        .help("run BLACK with --finite"));
     } else if len == 0 {
         return Err(Unreadable::new("the trace is empty: it has no states"));
     } else if let Some(size) = model.size.filter(|size| *size != len) {
-        return Err(Unreadable::new(format!("the model's size is {size}, but it has {len} states")));
+        return Err(Unreadable::new(format!(
+            "the model's size is {size}, but it has {len} states"
+        )));
     }
     let mut values = Values::default();
     let columns = columns(spec, &states, &mut values)?;
     let functions = model.functions.unwrap_or_default();
     let meaning = |symbol: &Symbol| {
-        let function = functions.get(&symbol.name).ok_or_else(|| Unreadable::new("its table is missing"));
+        let function =
+            functions.get(&symbol.name).ok_or_else(|| Unreadable::new("its table is missing"));
         function
             .and_then(|function| function.meaning(symbol, len, &mut values))
             .map_err(|error| error.at(format_args!("function `{}`", excerpt(&symbol.name))))
@@ -108,7 +117,11 @@ pub(super) fn read(spec: &Spec, text: &str) -> Result<Run, Unreadable> {
     Ok(Run { len, columns, symbols: spec.symbols.iter().map(meaning).collect::<Result<_, _>>()? })
 }
 
-fn columns(spec: &Spec, states: &[&RawValue], values: &mut Values) -> Result<Vec<Column>, Unreadable> {
+fn columns(
+    spec: &Spec,
+    states: &[&RawValue],
+    values: &mut Values,
+) -> Result<Vec<Column>, Unreadable> {
     let names = spec.variables.iter().map(|variable| variable.name.as_str());
     let positions: FxHashMap<&str, usize> = names.zip(0..).collect();
     // BLACK keeps the braces around a name.
@@ -120,9 +133,12 @@ fn columns(spec: &Spec, states: &[&RawValue], values: &mut Values) -> Result<Vec
     let mut columns = empty_columns(spec);
     let mut state: Vec<Option<Rat>> = vec![None; columns.len()];
     for (instant, text) in states.iter().enumerate() {
-        let place = |at: usize| format!("state {instant}, variable `{}`", excerpt(&spec.variables[at].name));
+        let place = |at: usize| {
+            format!("state {instant}, variable `{}`", excerpt(&spec.variables[at].name))
+        };
         let members = text.deserialize_map(Members::default());
-        let members = members.map_err(|_| Unreadable::new(format!("state {instant} is not an object")))?;
+        let members =
+            members.map_err(|_| Unreadable::new(format!("state {instant} is not an object")))?;
         for (key, value) in members.0 {
             let Some(at) = position(&key.0) else { continue };
             let value = match (spec.variables[at].sort, &*contents(value)) {
@@ -143,7 +159,12 @@ fn columns(spec: &Spec, states: &[&RawValue], values: &mut Values) -> Result<Vec
 }
 
 impl Function<'_> {
-    fn meaning(&self, symbol: &Symbol, len: usize, values: &mut Values) -> Result<Interpretation, Unreadable> {
+    fn meaning(
+        &self,
+        symbol: &Symbol,
+        len: usize,
+        values: &mut Values,
+    ) -> Result<Interpretation, Unreadable> {
         let flexible = self.defaults.is_some() || self.entries.iter().any(|e| e.instant.is_some());
         let count = if flexible { len } else { 1 };
         let defaults = self.defaults.clone().unwrap_or_else(|| vec![self.default; count]);
@@ -156,11 +177,17 @@ impl Function<'_> {
             tables.push(Table { default, ..Table::default() });
         }
         for entry in &self.entries {
-            let table = entry.instant.or((!flexible).then_some(0)).and_then(|at| tables.get_mut(at));
-            let table = table.ok_or_else(|| Unreadable::new("an entry's `instant` is missing or too late"))?;
+            let table =
+                entry.instant.or((!flexible).then_some(0)).and_then(|at| tables.get_mut(at));
+            let table = table
+                .ok_or_else(|| Unreadable::new("an entry's `instant` is missing or too late"))?;
             let arguments: Vec<_> = entry.args.iter().map(|argument| contents(argument)).collect();
             values.enter(symbol, table, &arguments, &contents(entry.value))?;
         }
-        Ok(if flexible { Interpretation::Flexible(tables) } else { Interpretation::Rigid(tables.swap_remove(0)) })
+        Ok(if flexible {
+            Interpretation::Flexible(tables)
+        } else {
+            Interpretation::Rigid(tables.swap_remove(0))
+        })
     }
 }

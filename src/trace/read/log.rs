@@ -5,11 +5,11 @@ use super::value::{Mark, Notation, Values, ambiguous};
 use super::{Unreadable, empty_columns, push};
 use crate::logic::spec::{Spec, Symbol};
 use crate::syntax::text::excerpt;
+use crate::trace::write::csv_headers;
 use crate::trace::{Interpretation, Run, Table};
 
 pub(super) fn read(spec: &Spec, text: &str) -> Result<Run, Unreadable> {
-    let variables = spec.variables.iter().map(|variable| variable.name.as_str());
-    let names: Vec<&str> = variables.chain(spec.symbols.iter().map(|s| s.name.as_str())).collect();
+    let names = csv_headers(spec);
     let (mut rows, positions) = header::find(text, &names)?;
     let (header_line, width) = (rows.line, rows.record.len());
     let mut marks = Marks::default();
@@ -19,7 +19,12 @@ pub(super) fn read(spec: &Spec, text: &str) -> Result<Run, Unreadable> {
         check_width(&rows, width)?;
         let cell = |name: usize| rows.record.get(positions[name]).map_or("", bare);
         let place = |name: usize| {
-            format!("row {}, column {} (`{}`)", rows.line, positions[name] + 1, excerpt(names[name]))
+            format!(
+                "row {}, column {} (`{}`)",
+                rows.line,
+                positions[name] + 1,
+                excerpt(&names[name])
+            )
         };
         for (name, (variable, column)) in spec.variables.iter().zip(&mut columns).enumerate() {
             let read = values.read(variable.sort, cell(name));
@@ -27,7 +32,8 @@ pub(super) fn read(spec: &Spec, text: &str) -> Result<Run, Unreadable> {
             marks.note(notation, || ambiguous(cell(name)).at(place(name)));
             push(column, value);
         }
-        for (name, (symbol, tables)) in (columns.len()..).zip(spec.symbols.iter().zip(&mut tables)) {
+        for (name, (symbol, tables)) in (columns.len()..).zip(spec.symbols.iter().zip(&mut tables))
+        {
             // A table in the first row alone is rigid.
             let rigid = len > 0 && tables.len() == 1 && (len > 1 || cell(name).is_empty());
             if !rigid {
@@ -40,7 +46,9 @@ pub(super) fn read(spec: &Spec, text: &str) -> Result<Run, Unreadable> {
         len += 1;
     }
     if len == 0 {
-        return Err(Unreadable::new(format!("the trace is empty: no row follows the header in row {header_line}")));
+        return Err(Unreadable::new(format!(
+            "the trace is empty: no row follows the header in row {header_line}"
+        )));
     }
     marks.settle(if rows.delimiter == b';' && width > 1 { Mark::Comma } else { Mark::Point })?;
     let meaning = |tables: Vec<Table>| match <[Table; 1]>::try_from(tables) {
@@ -52,7 +60,8 @@ pub(super) fn read(spec: &Spec, text: &str) -> Result<Run, Unreadable> {
 
 /// A value beyond the header's last column means that some cell was cut in two.
 fn check_width(rows: &Rows, width: usize) -> Result<(), Unreadable> {
-    let Some(extra) = (width..rows.record.len()).find(|&at| !bare(&rows.record[at]).is_empty()) else {
+    let Some(extra) = (width..rows.record.len()).find(|&at| !bare(&rows.record[at]).is_empty())
+    else {
         return Ok(());
     };
     Err(Unreadable::new(format!("the row has more cells than the header's {width}"))
@@ -72,7 +81,9 @@ impl Marks {
         match notation {
             Notation::Neutral => {}
             Notation::Certain(mark) => self.certain[mark as usize] = true,
-            Notation::Doubtful(mark) => _ = self.first_doubt[mark as usize].get_or_insert_with(doubt),
+            Notation::Doubtful(mark) => {
+                _ = self.first_doubt[mark as usize].get_or_insert_with(doubt)
+            }
         }
     }
 
@@ -93,7 +104,8 @@ fn table(symbol: &Symbol, text: &str, values: &mut Values) -> Result<Table, Unre
             .help("a table reads `(1 2) = 7 | (3 4) = 5 | else 0`")
     };
     let mut parts = text.split('|').map(str::trim);
-    let default = parts.next_back().and_then(|last| last.strip_prefix("else")).ok_or_else(malformed)?;
+    let default =
+        parts.next_back().and_then(|last| last.strip_prefix("else")).ok_or_else(malformed)?;
     let mut table = Table { default: values.plain(symbol.result, default)?, ..Table::default() };
     for part in parts {
         let (key, value) = part.split_once('=').ok_or_else(malformed)?;

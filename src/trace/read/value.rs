@@ -71,9 +71,9 @@ impl Values {
             });
             let bit = |read: &(Rat, _)| read.0.is_zero() || read.0 == Rat::ONE;
             let truth = word.map(|truth| (truth, Notation::Neutral));
-            return truth.or_else(|| self.number(text).ok().filter(bit)).ok_or_else(|| {
-                refuse("is not a truth value").help("write true, false, 1 or 0")
-            });
+            return truth
+                .or_else(|| self.number(text).ok().filter(bit))
+                .ok_or_else(|| refuse("is not a truth value").help("write true, false, 1 or 0"));
         }
         let (number, notation) = self.number(text).map_err(refuse)?;
         if sort == Sort::Int && !number.is_integer() {
@@ -142,7 +142,8 @@ impl Values {
         }
         let scale = i64::from(size) * if shrinks { -1 } else { 1 } - fraction.len() as i64;
         let zeros = scale.unsigned_abs() as u32;
-        let power = 10_i64.checked_pow(zeros).map_or_else(|| BigInt::from(10).pow(zeros).into(), Int::from);
+        let power =
+            10_i64.checked_pow(zeros).map_or_else(|| BigInt::from(10).pow(zeros).into(), Int::from);
         let number = if scale < 0 { Rat::new(&digits, &power) } else { (&digits * &power).into() };
         Ok((sign(number), notation))
     }
@@ -150,8 +151,9 @@ impl Values {
 
 pub(super) fn ambiguous(text: &str) -> Unreadable {
     let cause = "is ambiguous: its separator could be a decimal mark or set off thousands";
-    Unreadable::new(format!("`{}` {cause}", excerpt(text)))
-        .help("save the log without thousands separators, or show more or fewer than three decimals")
+    Unreadable::new(format!("`{}` {cause}", excerpt(text))).help(
+        "save the log without thousands separators, or show more or fewer than three decimals",
+    )
 }
 
 /// Whether there is a minus sign, and the rest.
@@ -234,7 +236,8 @@ mod tests {
 
     #[test]
     fn what_is_no_number_is_refused() {
-        let texts = "- . e 1e --1 1/0 1/2/3 1.2.3 12,34.5 1_0 5% $5 NaN inf 0x10 1e100001 01.02.2024 ١";
+        let texts =
+            "- . e 1e --1 1/0 1/2/3 1.2.3 12,34.5 1_0 5% $5 NaN inf 0x10 1e100001 01.02.2024 ١";
         for text in texts.split(' ').chain(["1 2", "1 1/2"]) {
             assert!(Values::default().read(Sort::Real, text).is_err(), "{text}");
         }
