@@ -1,9 +1,9 @@
 //! Traces, to look into and to write out.
 
 use std::sync::Arc;
-use std::{fmt, io};
+use std::{fmt, io, iter};
 
-use crate::arith::Rat;
+use crate::arith::{Int, Rat};
 use crate::logic::spec::{Sort, Spec};
 use crate::trace::{Run, write};
 
@@ -118,8 +118,18 @@ impl Number {
 
     /// The numerator and the positive denominator in lowest terms, if both fit.
     pub fn to_fraction(&self) -> Option<(i64, i64)> {
-        let fit = |part: crate::arith::Int| i64::try_from(part.to_big()).ok();
+        let fit = |part: Int| i64::try_from(part.to_big()).ok();
         fit(self.0.numer()).zip(fit(self.0.denom()))
+    }
+
+    /// The number as a decimal, such as `-0.125`, if it has one of at most 40 places.
+    pub fn to_decimal(&self) -> Option<String> {
+        let shifts = iter::successors(Some(self.0.abs()), |scaled| Some(scaled.times(&10.into())));
+        let (places, digits) = (0..=40).zip(shifts).find(|(_, scaled)| scaled.is_integer())?;
+        let digits = format!("{:0>width$}", digits.to_string(), width = places + 1);
+        let (whole, fraction) = digits.split_at(digits.len() - places);
+        let sign = if self.0.is_negative() { "-" } else { "" };
+        Some(format!("{sign}{whole}{}{fraction}", if places == 0 { "" } else { "." }))
     }
 
     /// The nearest floating-point number.

@@ -3,6 +3,8 @@
 //! A command is one file, with its arguments and a `run` that returns a [`Status`]. Results go to
 //! standard output and all else to standard error. Whatever happens, the exit status is one of five.
 
+mod check;
+mod classify;
 mod completions;
 mod file;
 mod input;
@@ -44,6 +46,8 @@ enum Command {
     Valid(questions::Valid),
     Entails(questions::Entails),
     Equiv(questions::Equiv),
+    Check(check::CheckTrace),
+    Classify(classify::Classify),
     Completions(completions::Completions),
 }
 
@@ -54,6 +58,8 @@ impl Command {
             Command::Valid(command) => command.run(),
             Command::Entails(command) => command.run(),
             Command::Equiv(command) => command.run(),
+            Command::Check(command) => command.run(),
+            Command::Classify(command) => command.run(),
             Command::Completions(command) => command.run(),
         }
     }
