@@ -99,7 +99,10 @@ impl<'a> Printer<'a> {
                 if !is_positional(&requirement.label) {
                     write!(f, "{}: ", name(&requirement.label))?;
                 }
-                writeln!(f, "{};", self.formula(requirement.formula))?;
+                match self.formula(requirement.formula).to_string() {
+                    word if habits::is_sort_word(&word) => writeln!(f, "{};", braced(&word)),
+                    formula => writeln!(f, "{formula};"),
+                }?;
             }
             if self.spec.requirements.is_empty() { writeln!(f, "True;") } else { Ok(()) }
         })

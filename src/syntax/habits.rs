@@ -53,6 +53,12 @@ pub(crate) fn prefix_word(word: &str) -> Option<String> {
     Some(format!("for the operator, write `{ours}` in place of `{word}`"))
 }
 
+/// Whether `word` is a sort in other languages.
+pub(crate) fn is_sort_word(word: &str) -> bool {
+    let sorts = ["int", "integer", "nat", "real", "rational", "float", "double", "bool", "boolean"];
+    sorts.iter().any(|sort| sort.eq_ignore_ascii_case(word))
+}
+
 fn infix_word(word: &str) -> Option<&'static str> {
     Some(match word.to_ascii_lowercase().as_str() {
         "and" => "&",

@@ -6,8 +6,8 @@
 use super::classes::Classes;
 use crate::logic::spec::{Comparison, Shift, Sort, Spec, Symbol, SymbolId, VarId, Variable};
 use crate::syntax::text::excerpt;
-use crate::syntax::tree::{BinderId, Expr, ExprId, Infix, Level, NameId, Tree};
-use crate::syntax::{Fault, Span};
+use crate::syntax::tree::{BinderId, Expr, ExprId, Infix, Level, NameId, Statement, Tree};
+use crate::syntax::{Fault, Span, habits};
 
 /// Something that has a sort. A symbol has one numeric sort, for its arguments and its value.
 #[derive(Clone, Copy)]
@@ -54,6 +54,7 @@ impl Names {
         names.find_bools(tree);
         names.list_variables(tree, spec);
         names.list_symbols(tree, spec)?;
+        names.refuse_misspelt_declarations(tree, spec)?;
         let bound = |name, sort| Variable { name: tree.name(name).to_owned(), sort };
         spec.bound = tree.binders.iter().map(|binder| bound(binder.name, binder.sort)).collect();
         Ok(names)
@@ -181,6 +182,22 @@ impl Names {
                     "has {arity} argument(s) here and {earlier} elsewhere"
                 ))
                 .help("a symbol takes the same number of arguments everywhere"));
+            }
+        }
+        Ok(())
+    }
+
+    /// `x : real` would be a requirement named `x`, and would leave the variable `x` to `-d`.
+    fn refuse_misspelt_declarations(&self, tree: &Tree<'_>, spec: &Spec) -> Result<(), Fault> {
+        for Statement { label, formula } in tree.files.iter().flatten() {
+            let span = tree[*formula].span;
+            let word = spec.sources.slice(span);
+            if label.is_some_and(|(name, _)| self.variables[name.index()].is_some())
+                && habits::is_sort_word(word)
+            {
+                return Err(Fault::new(span, format!("`{word}` is not a sort")).help(format!(
+                    "the sorts are `Int`, `Real` and `Bool`; for a proposition, write `{{{word}}}`"
+                )));
             }
         }
         Ok(())

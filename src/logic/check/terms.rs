@@ -108,6 +108,7 @@ impl Checker<'_> {
         self.names.tie(anchor, slot).map_err(|(first, second)| {
             let mut both = [(place, first), (span, second)];
             both.sort_by_key(|(span, _)| span.start);
+            let (span, _) = both[1];
             let [(a, first), (b, second)] =
                 both.map(|(span, sort)| (self.sources.excerpt(span), sort));
             let message =

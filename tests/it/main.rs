@@ -1,0 +1,8 @@
+//! Tests through the public interface and the real binary: one module for each topic.
+#![cfg(feature = "cli")]
+#![allow(clippy::unwrap_used, clippy::expect_used, clippy::panic)]
+
+mod support;
+
+mod language;
+mod limits;
