@@ -1,11 +1,12 @@
 //! What `solve`, `valid`, `entails` and `equiv` share: the flags of a search, and its report.
 
 use std::io::{self, Write};
+use std::sync::{Arc, OnceLock};
 
 use clap::{Args, ValueEnum};
 use serde::Serialize;
 
-use super::watch::{Allowance, Watch, at_least_one};
+use super::watch::{Allowance, Watch, at_least_one, briefly};
 use super::{Failure, Status, output};
 use crate::syntax::text::{excerpt, printable};
 use crate::{Lp, Options, Outcome, Reason, Specification, Stats, Trace, Unknown, Verdict};
@@ -80,17 +81,20 @@ impl Search {
         wording: Wording<'_>,
     ) -> Result<Status, Failure> {
         let (watch, search) = (Watch::new(self.allowance), self.clone());
-        let outcome = watch.run(move |watch| Ok(read()?.solve(&search.options(watch))?))?;
+        let kept = Arc::new(OnceLock::new());
+        let slot = Arc::clone(&kept);
+        let outcome = watch.run(move |watch| {
+            let specification = read()?;
+            Ok(slot.get_or_init(|| specification).solve(&search.options(watch))?)
+        })?;
         let outcome = outcome.unwrap_or_else(|unknown| Outcome {
-            verdict: Verdict::Unknown(unknown),
+            verdict: Verdict::Unknown(Unknown { decidable: is_decidable(kept.get()), ..unknown }),
             stats: Stats { time: watch.elapsed(), ..Stats::default() },
         });
         self.print(&outcome, wording)?;
-        Ok(if matches!(outcome.verdict, Verdict::Unknown(_)) {
-            Status::Unknown
-        } else {
-            Status::Answer
-        })
+        let is_unknown = matches!(outcome.verdict, Verdict::Unknown(_));
+        watch.discard((kept, outcome));
+        Ok(if is_unknown { Status::Unknown } else { Status::Answer })
     }
 
     fn options(&self, watch: &Watch) -> Options {
@@ -126,6 +130,13 @@ impl Search {
             _ => output::print(|out| report.write(out)),
         }
     }
+}
+
+/// What a search that was left behind would have said, if that is quick to find out.
+fn is_decidable(specification: Option<&Specification>) -> bool {
+    let classify =
+        |specification: Specification| briefly(move || specification.classify().decidable);
+    specification.cloned().and_then(classify).unwrap_or(false)
 }
 
 #[derive(Serialize)]

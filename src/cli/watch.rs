@@ -20,7 +20,7 @@ use crate::{Error, Options, Reason, Unknown};
 
 const POLL: Duration = Duration::from_millis(10);
 /// How long the work has to notice a limit and give its own, fuller, account.
-const GRACE: Duration = Duration::from_millis(100);
+const GRACE: Duration = Duration::from_millis(80);
 const QUIET_START: Duration = Duration::from_secs(1);
 
 /// When the process started, until the first [`Watch`] takes it.
@@ -86,6 +86,13 @@ impl Watch {
         self.start.elapsed()
     }
 
+    /// Frees what a long run has built, without waiting: the process may well end first.
+    pub(super) fn discard(&self, remains: impl Send + 'static) {
+        if self.elapsed() > GRACE {
+            drop(thread::Builder::new().spawn(move || drop(remains)));
+        }
+    }
+
     /// Runs `work`. The inner error says which limit it overran; it is then left behind.
     pub(super) fn run<T: Send + 'static>(
         &self,
@@ -120,6 +127,13 @@ impl Watch {
             }
         }
     }
+}
+
+/// Runs `work` after a limit has been overrun, and gives up on it after a moment.
+pub(super) fn briefly<T: Send + 'static>(work: impl FnOnce() -> T + Send + 'static) -> Option<T> {
+    let (sender, receiver) = mpsc::channel();
+    thread::Builder::new().spawn(move || drop(sender.send(work()))).ok()?;
+    receiver.recv_timeout(3 * POLL).ok()
 }
 
 /// A limit that has been reached, and how long to wait for the work to stop.

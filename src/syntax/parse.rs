@@ -28,7 +28,8 @@ pub(crate) fn parse(sources: &Sources) -> Result<Tree<'_>, Fault> {
         let statements = std::mem::take(&mut builder.statements);
         let start = Span { end: file.span.start, ..file.span };
         if statements.is_empty() && builder.tree.declarations.len() == declared {
-            return Err(Fault::new(start, "the input is empty: it holds no formula"));
+            return Err(Fault::new(start, "the input is empty: it holds no formula")
+                .help("an empty specification is written `True`"));
         } else if statements.is_empty() {
             let message = "the input has declarations and no formula, so it means `True`";
             builder.tree.warnings.add(|| Fault::new(start, message));

@@ -223,3 +223,33 @@ fn built_formulas_pass_the_same_checks_as_text() {
         assert!(error.contains(cause), "{error}");
     }
 }
+
+#[test]
+fn any_text_is_refused_with_a_place_or_prints_to_a_fixed_point() {
+    let pieces: Vec<_> = "x y p é {a\\}} f( min( next( wprev( ( ( ) ) 0 2 1.5 1e−3 = != < ≡_2 + - * / % \
+        & | -> xor U X ! F[1,2] True ∃u:Int. u ; : , . Real real ' [ ] { } # \\ ^ ² \u{301} \n \t 😀"
+        .split(' ')
+        .collect();
+    let mut rng = fastrand::Rng::with_seed(7);
+    let mut accepted = vec!["x = 0".to_owned()];
+    for _ in 0..4000 {
+        let mut words: Vec<_> = accepted[rng.usize(..accepted.len())].split(' ').collect();
+        let at = rng.usize(..=words.len());
+        for _ in 0..rng.usize(1..4) {
+            words.insert(at, pieces[rng.usize(..pieces.len())]);
+        }
+        let text = words.join(if rng.u8(..8) == 0 { "" } else { " " });
+        let domain = [None, Some(Sort::Int), Some(Sort::Real)][rng.usize(..3)];
+        match Specification::parse(&text, domain) {
+            Err(error) => assert!(error.to_string().contains("--> <formula>:"), "{text}"),
+            Ok(specification) => {
+                let reprint = |text: &str| Specification::parse(text, domain).unwrap().to_string();
+                // The first reading may split one requirement into its conjuncts.
+                let printed = reprint(&specification.to_string());
+                assert_eq!(reprint(&printed), printed, "{text}");
+                accepted.push(text);
+            }
+        }
+    }
+    assert!(accepted.len() > 100);
+}
