@@ -6,12 +6,17 @@ mod ids;
 mod stack;
 
 mod arith;
+mod smt;
 
 mod syntax;
 
 mod logic;
 
 mod trace;
+
+mod system;
+
+mod history;
 
 mod api;
 

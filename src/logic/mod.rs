@@ -2,5 +2,6 @@
 
 pub(crate) mod check;
 pub(crate) mod fragments;
+pub(crate) mod nnf;
 pub(crate) mod print;
 pub(crate) mod spec;

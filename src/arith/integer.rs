@@ -1,0 +1,120 @@
+//! Decides a conjunction of equalities, inequalities and congruences over the integers.
+//!
+//! Equalities and congruences are solved outright. Branch and bound then usually settles the
+//! inequalities, but need not stop, so it takes turns with the Omega test, which always does.
+
+use super::lattice::{Causes, Lattice, union};
+use super::omega::omega;
+use super::{Constraint, Int, Linear, Model, Rat, Relation, Simplex, Var};
+use crate::budget::{Budget, Stop};
+
+pub(crate) enum Answer {
+    Sat(Model),
+    /// Positions of constraints that have no solution together.
+    Unsat(Vec<usize>),
+}
+
+/// All variables are integers, and no constraint is a disequality or a non-congruence.
+pub(crate) fn solve_integers(input: &[Constraint], budget: &Budget) -> Result<Answer, Stop> {
+    let mut lattice = match Lattice::solve(input, budget)? {
+        Ok(lattice) => lattice,
+        Err(causes) => return Ok(Answer::Unsat(causes)),
+    };
+    let (rows, causes) = lattice.inequalities();
+    Ok(match solve_inequalities(&rows, budget)? {
+        Answer::Sat(mut model) => {
+            lattice.extend(&mut model);
+            let vars = input.iter().flat_map(Constraint::vars);
+            Answer::Sat(vars.map(|var| (var, model.get(var).clone())).collect())
+        }
+        Answer::Unsat(core) => {
+            let all: Causes = core.iter().flat_map(|at| &causes[*at]).copied().collect();
+            Answer::Unsat(union(&all, &[]))
+        }
+    })
+}
+
+fn solve_inequalities(rows: &[Constraint], budget: &Budget) -> Result<Answer, Stop> {
+    let mut nodes = 12;
+    loop {
+        let mut search = BranchAndBound { simplex: Simplex::new(), nodes, core: Vec::new() };
+        if let Some(answer) = search.run(rows, budget)? {
+            return Ok(answer);
+        }
+        if let Some(model) = round_interior_point(rows, budget)? {
+            return Ok(Answer::Sat(model));
+        }
+        if let Some(answer) = budget.within(2_000 * nodes as u64, || omega(rows, budget))? {
+            return Ok(answer);
+        }
+        nodes = nodes.saturating_mul(4);
+    }
+}
+
+/// A polyhedron that holds a unit cube holds the integer point nearest its centre (Bromberger and
+/// Weidenbach, IJCAR 2016). Branch and bound is at its worst on just such wide regions.
+fn round_interior_point(rows: &[Constraint], budget: &Budget) -> Result<Option<Model>, Stop> {
+    let mut simplex = Simplex::new();
+    for row in rows {
+        let norm = row.expr().terms.iter().fold(Int::ZERO, |sum, term| &sum + &term.1.abs());
+        // The rounded value is an integer, so it is enough that it stays below 1.
+        let relaxed = row.expr().rename(|var| Var::new(var.index(), false));
+        let shrunk = relaxed.times(&Int::Small(2)).offset(&(&norm - &Int::Small(2)));
+        if Constraint::new(shrunk, Relation::Lt).is_ok_and(|c| simplex.assert(&c, ()).is_err()) {
+            return Ok(None);
+        }
+    }
+    let half = Rat::new(&Int::ONE, &Int::Small(2));
+    let round = |(var, value): (Var, &Rat)| {
+        (Var::new(var.index(), true), Rat::from((value + &half).floor()))
+    };
+    Ok(simplex.check(budget)?.ok().map(|()| simplex.model().iter().map(round).collect()))
+}
+
+struct BranchAndBound {
+    /// A branch has no reason: the two branches together say nothing.
+    simplex: Simplex<Option<usize>>,
+    nodes: usize,
+    core: Causes,
+}
+
+impl BranchAndBound {
+    /// `None` if the nodes run out.
+    fn run(&mut self, rows: &[Constraint], budget: &Budget) -> Result<Option<Answer>, Stop> {
+        budget.spend(40 * rows.len())?;
+        let mut status =
+            rows.iter().zip(0..).try_for_each(|(c, at)| self.simplex.assert(c, Some(at)));
+        let mut untried: Vec<(usize, Constraint)> = Vec::new();
+        for _ in 0..self.nodes {
+            if status.is_ok() {
+                status = self.simplex.check(budget)?;
+            }
+            let branch = if let Err(conflict) = status {
+                self.core.extend(conflict.into_iter().flatten());
+                let Some((mark, other)) = untried.pop() else {
+                    return Ok(Some(Answer::Unsat(union(&self.core, &[]))));
+                };
+                self.simplex.retract(mark);
+                other
+            } else {
+                let model = self.simplex.model();
+                budget.spend(20 + 4 * rows.len())?;
+                let Some(branch) = branch_towards_zero(&model) else {
+                    return Ok(Some(Answer::Sat(model)));
+                };
+                untried.push((self.simplex.mark(), branch.negated()));
+                branch
+            };
+            status = self.simplex.assert(&branch, None);
+        }
+        Ok(None)
+    }
+}
+
+/// A bound that cuts off the fractional value of an integer variable, if there is one.
+pub(crate) fn branch_towards_zero(model: &Model) -> Option<Constraint> {
+    let fractional = model.iter().filter(|(var, value)| var.is_integer() && !value.is_integer());
+    let (var, value) = fractional.min_by_key(|(var, value)| (value.abs().floor(), *var))?;
+    let below = Constraint::new(Linear::from(var).offset(&-&value.floor()), Relation::Le).ok()?;
+    Some(if value.is_negative() { below.negated() } else { below })
+}

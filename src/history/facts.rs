@@ -1,0 +1,122 @@
+//! What a history remembers of rigid symbols, which have no quantifier elimination.
+//!
+//! A fact is an application whose arguments and result are old values: variables that a history
+//! constrains and never eliminates. A node stands for the states and interpretations in which
+//! *some* old values make its history and its facts true.
+
+use rustc_hash::FxHashMap;
+
+use super::Witness;
+use crate::arith::{Affine, Constraint, Model, Var};
+use crate::budget::{Budget, Stop};
+use crate::smt::Application;
+
+/// Turns the calls of `witness` into facts. Their variables are numbered from `unused`, tied to
+/// the calls in the witness, and given their values in `model`.
+pub(crate) fn remember(
+    witness: &mut Witness,
+    model: &mut Model,
+    unused: &mut usize,
+) -> Vec<Application> {
+    let mut names = FxHashMap::<Affine, Var>::default();
+    let mut name = |value: &Affine| {
+        *names.entry(value.clone()).or_insert_with(|| {
+            let var = Var::new(*unused, value.denom.is_one() && value.numer.is_integer());
+            *unused += 1;
+            model.set(var, value.value(model));
+            witness.extra.extend(Constraint::equal(&var.into(), value).ok());
+            var
+        })
+    };
+    let fact = |call: &Application| {
+        let result = name(&call.result.into());
+        let argument = |value: &Affine| {
+            if value.numer.is_constant() { value.clone() } else { name(value).into() }
+        };
+        Application {
+            symbol: call.symbol,
+            arguments: call.arguments.iter().map(argument).collect(),
+            result,
+        }
+    };
+    witness.calls.iter().map(fact).collect()
+}
+
+/// Maps each of `facts` to one of `known`, so that `history` holds at `model`. The result is that
+/// history in the variables of `known`: wherever it holds, so does the node with these facts.
+pub(crate) fn embed(
+    (history, facts): (&[Constraint], &[Application]),
+    known: &[Application],
+    model: &Model,
+    budget: &Budget,
+) -> Result<Option<Vec<Constraint>>, Stop> {
+    // A row is checked as soon as the last of its old values is mapped.
+    let mut stage = FxHashMap::<Var, usize>::default();
+    for (at, fact) in facts.iter().enumerate() {
+        fact.vars().for_each(|var| _ = stage.entry(var).or_insert(at + 1));
+    }
+    let mut due = vec![Vec::new(); facts.len() + 1];
+    for row in history {
+        due[row.vars().filter_map(|var| stage.get(&var)).max().map_or(0, |at| *at)].push(row);
+    }
+    budget.spend(10 * (history.len() + facts.len()))?;
+    let mut search =
+        Embedding { facts, known, model, due, image: FxHashMap::default(), rows: Vec::new() };
+    Ok(search.extend(0, budget)?.then_some(search.rows))
+}
+
+struct Embedding<'a> {
+    facts: &'a [Application],
+    known: &'a [Application],
+    model: &'a Model,
+    due: Vec<Vec<&'a Constraint>>,
+    image: FxHashMap<Var, Affine>,
+    rows: Vec<Constraint>,
+}
+
+impl Embedding<'_> {
+    fn admit(&mut self, row: Result<Constraint, bool>) -> bool {
+        let holds = row.as_ref().map_or_else(|truth| *truth, |row| row.holds(self.model));
+        self.rows.extend(row.ok());
+        holds
+    }
+
+    /// The first `mapped` facts have their images.
+    fn extend(&mut self, mapped: usize, budget: &Budget) -> Result<bool, Stop> {
+        for at in 0..self.due[mapped].len() {
+            budget.spend(20)?;
+            if !self.admit(self.due[mapped][at].substitute(|var| self.image.get(&var))) {
+                return Ok(false);
+            }
+        }
+        let Some(fact) = self.facts.get(mapped) else { return Ok(true) };
+        let fresh: Vec<_> = fact.vars().filter(|var| !self.image.contains_key(var)).collect();
+        let rows = self.rows.len();
+        for target in self.known.iter().filter(|target| target.symbol == fact.symbol) {
+            budget.spend(20)?;
+            let results = [(&fact.result.into(), &target.result.into())];
+            let mut pairs = fact.arguments.iter().zip(&target.arguments).chain(results);
+            if pairs.all(|(own, value)| self.unify(own, value))
+                && self.extend(mapped + 1, budget)?
+            {
+                return Ok(true);
+            }
+            self.rows.truncate(rows);
+            fresh.iter().for_each(|var| _ = self.image.remove(var));
+        }
+        Ok(false)
+    }
+
+    /// `own` is a constant or one old value.
+    fn unify(&mut self, own: &Affine, value: &Affine) -> bool {
+        match own.numer.vars().find(|var| !self.image.contains_key(var)) {
+            Some(var) => {
+                self.image.insert(var, value.clone());
+                !var.is_integer() || value.denom.is_one() && value.numer.is_integer()
+            }
+            None => {
+                self.admit(Constraint::equal(&own.substitute(|var| self.image.get(&var)), value))
+            }
+        }
+    }
+}

@@ -1,0 +1,11 @@
+//! Histories: the effect of one step on a set of states, and the set of those already seen.
+
+mod facts;
+mod index;
+mod stage;
+mod witness;
+
+pub(crate) use facts::{embed, remember};
+pub(crate) use index::HistorySet;
+pub(crate) use stage::{Part, Stage};
+pub(crate) use witness::Witness;

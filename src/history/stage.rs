@@ -1,0 +1,86 @@
+//! One of `init`, `step` and `stop`, loaded into a solver. Sets of states go in as assumptions.
+
+use crate::smt::{Application, Circuit, Edge, Solver};
+use crate::system::{Bit, Cube, Definition, Frame, System};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Part {
+    Init,
+    Step,
+    Stop,
+}
+
+impl Part {
+    /// What holds whatever the label.
+    pub(crate) fn root(self, system: &System) -> Edge {
+        match self {
+            Part::Init => system.skeleton.init,
+            Part::Step => system.skeleton.step,
+            Part::Stop => system.skeleton.stop,
+        }
+    }
+
+    /// What holds if the bit is set.
+    pub(crate) fn demand(self, bit: &Bit) -> Edge {
+        match self {
+            Part::Init => Edge::TRUE,
+            Part::Step => bit.step,
+            Part::Stop => bit.stop,
+        }
+    }
+}
+
+pub(crate) struct Stage<'a> {
+    pub(crate) system: &'a System,
+    pub(crate) part: Part,
+    pub(crate) solver: Solver,
+    /// How many of the solver's applications are the system's own.
+    own_applications: usize,
+}
+
+impl<'a> Stage<'a> {
+    pub(crate) fn new(system: &'a System, part: Part) -> Stage<'a> {
+        let mut solver = Solver::new(Circuit::extending(&system.circuit));
+        solver.assert(part.root(system));
+        for bit in system.skeleton.bits.iter().filter(|bit| part.demand(bit) != Edge::TRUE) {
+            solver.imply(bit.edges[Frame::Now as usize], part.demand(bit));
+        }
+        for definition in system.definitions.values().filter(|_| part != Part::Init) {
+            match definition {
+                Definition::Application(call) => solver.applications.push(call.clone()),
+                Definition::Product(product) => solver.products.push(product.clone()),
+            }
+        }
+        Stage { system, part, own_applications: solver.applications.len(), solver }
+    }
+
+    /// The circuit nodes that queries have added. They slow later ones down.
+    pub(crate) fn clutter(&self) -> usize {
+        self.solver.circuit.len() - self.system.circuit.len()
+    }
+
+    /// Sets the facts about symbols that later queries must agree with.
+    pub(crate) fn recall(&mut self, facts: &[Application]) {
+        self.solver.applications.truncate(self.own_applications);
+        self.solver.applications.extend_from_slice(facts);
+    }
+
+    /// An edge for each literal of the cube, label first.
+    pub(crate) fn literals(&mut self, cube: &Cube, frame: Frame) -> Vec<Edge> {
+        let system = self.system;
+        let label = cube.label.iter().map(|literal| system.edge(*literal, frame));
+        let history = cube.history.iter().map(|row| {
+            self.solver.circuit.atom(Ok(match frame {
+                Frame::Now => row.clone(),
+                Frame::Next => row.rename(|var| system.layout.shift(var, frame)),
+            }))
+        });
+        label.chain(history).collect()
+    }
+
+    /// That the state is in the cube.
+    pub(crate) fn inside(&mut self, cube: &Cube, frame: Frame) -> Edge {
+        let literals = self.literals(cube, frame);
+        self.solver.circuit.and(literals)
+    }
+}

@@ -1,0 +1,163 @@
+//! The last check of a candidate model, and the lemmas that rule out a bad one.
+//!
+//! Disequalities, non-congruences, functions and products are all enforced on demand: a valid
+//! clause is added only when the candidate violates it.
+
+use rustc_hash::FxHashMap;
+
+use super::residues::small_modulus;
+use super::{Edge, Node, Solver};
+use crate::arith::{
+    Affine, Constraint, Int, Linear, Model, Rat, Relation, Var, branch_towards_zero,
+};
+use crate::budget::{Budget, Stop};
+
+/// `result = symbol(arguments)`. A predicate holds where its result is positive.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Application {
+    pub(crate) symbol: u32,
+    pub(crate) arguments: Vec<Affine>,
+    pub(crate) result: Var,
+}
+
+impl Application {
+    pub(crate) fn point(&self, model: &Model) -> Vec<Rat> {
+        self.arguments.iter().map(|argument| argument.value(model)).collect()
+    }
+
+    pub(crate) fn vars(&self) -> impl Iterator<Item = Var> + '_ {
+        self.arguments.iter().flat_map(|argument| argument.numer.vars()).chain([self.result])
+    }
+}
+
+/// `result = factors[0] · factors[1]`
+#[derive(Clone, Debug)]
+pub(crate) struct Product {
+    pub(crate) factors: [Affine; 2],
+    pub(crate) result: Var,
+}
+
+impl Product {
+    /// That one factor has its value in `model`, and what the result then is.
+    pub(crate) fn fixing(&self, factor: usize, model: &Model) -> [Result<Constraint, bool>; 2] {
+        let value = self.factors[factor].value(model);
+        [
+            Constraint::equal(&self.factors[factor], &(&value).into()),
+            Constraint::equal(&self.result.into(), &self.factors[1 - factor].scaled(&value)),
+        ]
+    }
+}
+
+/// Products are undecidable, so a query gives up on them after this many rounds of lemmas.
+const PRODUCT_ROUNDS: usize = 12;
+
+impl Solver {
+    /// Whether the candidate stands; if not, lemmas were added. Fails with true literals that
+    /// cannot all hold.
+    pub(super) fn final_check(&mut self, budget: &Budget) -> Result<Result<bool, Vec<Edge>>, Stop> {
+        let mut model = self.theory.simplex.model();
+        budget.spend(20 + 3 * model.iter().count() + self.theory.simplex.mark())?;
+        if let Err(conflict) = self.theory.make_integral(&self.circuit, &mut model, budget)? {
+            if !self.link_equalities(&conflict) {
+                return Ok(Err(conflict));
+            }
+            self.add_clause(conflict.into_iter().map(|edge| !edge).collect());
+            return Ok(Ok(false));
+        }
+        budget.spend(6 * self.theory.deferred.len() + 20 * self.applications.len())?;
+        let mut lemmas = self.case_splits(&model);
+        if lemmas.is_empty() {
+            lemmas = self.ackermann_lemmas(&model);
+        }
+        if lemmas.is_empty() && self.product_rounds < PRODUCT_ROUNDS {
+            lemmas = self.product_lemmas(&model);
+        }
+        self.model = model;
+        for lemma in &lemmas {
+            if self.lemmas.insert(lemma.clone()) {
+                lemma.iter().for_each(|edge| self.need(*edge, true));
+                self.add_clause(lemma.clone());
+            }
+        }
+        self.splits = lemmas;
+        Ok(Ok(self.splits.is_empty()))
+    }
+
+    fn case_splits(&mut self, model: &Model) -> Vec<Vec<Edge>> {
+        // Only an integer that is tied to reals can still be fractional.
+        if let Some(branch) = branch_towards_zero(model) {
+            let edge = self.circuit.atom(Ok(branch));
+            return vec![vec![edge, !edge]];
+        }
+        let mut lemmas = Vec::new();
+        for edge in self.theory.deferred.clone() {
+            let Node::Atom(atom) = self.circuit[edge.node()].clone() else { continue };
+            if atom.holds(model) != edge.is_negated() {
+                continue;
+            }
+            let expr = atom.expr();
+            let mut lemma = match (atom.modulus(), small_modulus(&atom)) {
+                (None, _) => {
+                    // Upwards first, so that free values come out as 1, 2, 3.
+                    [expr.negated(), expr.clone()]
+                        .map(|e| self.circuit.relate(e, Relation::Lt))
+                        .into()
+                }
+                (Some(modulus), small) => {
+                    match small.filter(|_| edge.is_negated() && expr.is_integer()) {
+                        Some(small) if small > 2 => self.classes(expr, small),
+                        _ => vec![self.remainder_within(expr, modulus, edge.is_negated())],
+                    }
+                }
+            };
+            lemma.push(!edge);
+            lemmas.push(lemma);
+        }
+        lemmas
+    }
+
+    /// That the remainder of `expr` is zero, or is not, by way of a quotient.
+    fn remainder_within(&mut self, expr: &Linear, modulus: &Int, nonzero: bool) -> Edge {
+        let key = (expr.clone(), modulus.clone());
+        let quotient = *self.quotients.entry(key).or_insert_with(|| self.circuit.fresh_var(true));
+        let remainder = expr.combine(&Int::ONE, &-modulus, &quotient.into());
+        if !nonzero {
+            return self.circuit.relate(remainder, Relation::Eq);
+        }
+        let positive = self.circuit.relate(remainder.negated(), Relation::Lt);
+        let proper = self.circuit.relate(remainder.offset(&-modulus), Relation::Lt);
+        self.circuit.and([positive, proper])
+    }
+
+    fn ackermann_lemmas(&mut self, model: &Model) -> Vec<Vec<Edge>> {
+        let mut first_at = FxHashMap::<_, &Application>::default();
+        let mut lemmas = Vec::new();
+        for call in &self.applications {
+            let first = *first_at.entry((call.symbol, call.point(model))).or_insert(call);
+            if model.get(first.result) != model.get(call.result) {
+                let same = Constraint::equal(&first.result.into(), &call.result.into());
+                let mut lemma = vec![self.circuit.atom(same)];
+                let pairs = first.arguments.iter().zip(&call.arguments);
+                lemma.extend(pairs.map(|(a, b)| !self.circuit.atom(Constraint::equal(a, b))));
+                lemmas.push(lemma);
+            }
+        }
+        lemmas
+    }
+
+    fn product_lemmas(&mut self, model: &Model) -> Vec<Vec<Edge>> {
+        let mut lemmas = Vec::new();
+        for product in &self.products {
+            let [left, right] = &product.factors;
+            if *model.get(product.result) != &left.value(model) * &right.value(model) {
+                for factor in 0..2 {
+                    let [fixed, result] =
+                        product.fixing(factor, model).map(|c| self.circuit.atom(c));
+                    lemmas.push(vec![result, !fixed]);
+                }
+            }
+        }
+        self.product_rounds += usize::from(!lemmas.is_empty());
+        lemmas
+    }
+}

@@ -1,0 +1,288 @@
+//! An incremental SAT solver with linear arithmetic as its theory.
+//!
+//! It decides by justification: a query is satisfiable once every true disjunction has a true
+//! part, however many variables are still unassigned. An input left unassigned is false. So a
+//! query costs in proportion to what it touches, and its model asks for little.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::encode::{Encoding, GoalId};
+use super::sat::{Reason, Sat};
+use super::theory::{Mark, Theory};
+use super::{Application, Circuit, Edge, Product};
+use crate::arith::{Int, Linear, Model, Var};
+use crate::budget::{Budget, Stop};
+
+/// How far the goals are known to be met.
+#[derive(Clone, Copy, Default)]
+struct Cursor {
+    /// A position on the trail, and one among that literal's goals.
+    literal: usize,
+    goal: usize,
+    /// A position among the goals that always apply.
+    standing: usize,
+}
+
+pub(crate) struct Solver {
+    pub(crate) circuit: Circuit,
+    /// Equal arguments give equal results, among these.
+    pub(crate) applications: Vec<Application>,
+    /// A model meets these if a few rounds of fixing a factor get it to.
+    pub(crate) products: Vec<Product>,
+    /// Whether a query starts from the choices of the last one.
+    pub(crate) keeps_phases: bool,
+    pub(super) sat: Sat,
+    pub(super) theory: Theory,
+    pub(super) encoding: Encoding,
+    /// Lemmas just added that the model violates: one literal of each must be decided.
+    pub(super) splits: Vec<Vec<Edge>>,
+    pub(super) lemmas: FxHashSet<Vec<Edge>>,
+    pub(super) residues: FxHashSet<(Var, Int)>,
+    pub(super) quotients: FxHashMap<(Linear, Int), Var>,
+    pub(super) product_rounds: usize,
+    pub(super) inconsistent: bool,
+    pub(super) model: Model,
+    /// For each level above zero, the state before it.
+    saved: Vec<(Mark, Cursor)>,
+    cursor: Cursor,
+    /// The trail up to here is asserted in the theory.
+    asserted: usize,
+    core: Vec<Edge>,
+    next_forget: usize,
+}
+
+impl Solver {
+    pub(crate) fn new(circuit: Circuit) -> Solver {
+        Solver {
+            circuit,
+            applications: Vec::new(),
+            products: Vec::new(),
+            keeps_phases: false,
+            sat: Sat::new(),
+            theory: Theory::new(),
+            encoding: Encoding::default(),
+            splits: Vec::new(),
+            lemmas: FxHashSet::default(),
+            residues: FxHashSet::default(),
+            quotients: FxHashMap::default(),
+            product_rounds: 0,
+            inconsistent: false,
+            model: Model::default(),
+            saved: Vec::new(),
+            cursor: Cursor::default(),
+            asserted: 0,
+            core: Vec::new(),
+            next_forget: 2_000,
+        }
+    }
+
+    /// The numbers of the last model.
+    pub(crate) fn model(&self) -> &Model {
+        &self.model
+    }
+
+    /// Whether the last model assigns this edge true. It lasts until the solver is changed.
+    pub(crate) fn is_assigned(&self, edge: Edge) -> bool {
+        edge.node().index() < self.sat.assignments.len() && self.sat.is_true(edge)
+    }
+
+    /// Whether this edge is known to follow from the assertions alone.
+    pub(crate) fn is_forced(&self, edge: Edge) -> bool {
+        self.is_assigned(edge) && self.sat.level_of(edge) == 0
+    }
+
+    /// After a query that failed: assumptions that cannot hold together.
+    pub(crate) fn core(&self) -> &[Edge] {
+        &self.core
+    }
+
+    /// Whether the assertions and `assumptions` can all hold. After a `Stop` the solver is spent.
+    pub(crate) fn solve(&mut self, assumptions: &[Edge], budget: &Budget) -> Result<bool, Stop> {
+        self.backtrack(0);
+        self.grow();
+        self.core.clear();
+        assumptions.iter().for_each(|edge| self.need(*edge, false));
+        self.sat.epoch += u32::from(!self.keeps_phases);
+        self.sat.activity.start_query();
+        self.product_rounds = 0;
+        let (mut restarts, mut conflicts) = (1, 0);
+        while !self.inconsistent {
+            let mut status = self.propagate(budget)?;
+            if status.is_ok() && self.sat.level() == 0 {
+                self.tidy();
+                self.open_level();
+                match self.assume(assumptions) {
+                    Ok(()) => continue,
+                    Err(None) => return Ok(false),
+                    Err(Some(conflict)) => status = Err(conflict),
+                }
+            } else if status.is_ok() {
+                if let Some(edge) = self.choose() {
+                    self.open_level();
+                    self.sat.assign(edge, Reason::Decision);
+                    continue;
+                }
+                match self.final_check(budget)? {
+                    Ok(true) => return Ok(true),
+                    Ok(false) => continue,
+                    Err(literals) => status = Err(negate(literals)),
+                }
+            }
+            let Err(conflict) = status else { continue };
+            if !self.resolve(conflict) {
+                return Ok(false);
+            }
+            conflicts += 1;
+            if conflicts > 60 * luby(restarts) {
+                (restarts, conflicts) = (restarts + 1, 0);
+                self.backtrack(usize::from(self.sat.clauses.len() < self.next_forget));
+            }
+        }
+        Ok(false)
+    }
+
+    /// Learns from a false clause and jumps back. `false` if the assumptions alone falsify it.
+    fn resolve(&mut self, conflict: Vec<Edge>) -> bool {
+        let level = conflict.iter().map(|edge| self.sat.level_of(*edge)).max().unwrap_or(0);
+        if level <= 1 {
+            self.inconsistent = level == 0;
+            self.core = self.sat.assumptions_behind(conflict);
+            return false;
+        }
+        self.backtrack(level);
+        let learned = self.sat.learn(conflict);
+        let glue = self.sat.glue(&learned);
+        self.backtrack(learned.get(1).map_or(0, |edge| self.sat.level_of(*edge)));
+        let reason = self.sat.attach(&learned, glue);
+        self.sat.assign(learned[0], reason);
+        true
+    }
+
+    /// Fails with a false clause, or with none once the core is set.
+    fn assume(&mut self, assumptions: &[Edge]) -> Result<(), Option<Vec<Edge>>> {
+        for edge in assumptions {
+            if self.sat.is_false(*edge) {
+                self.core = self.sat.assumptions_behind(vec![*edge]);
+                self.core.push(*edge);
+                return Err(None);
+            } else if !self.sat.is_true(*edge) {
+                self.sat.assign(*edge, Reason::Decision);
+                self.sat.propagate()?;
+            }
+        }
+        Ok(())
+    }
+
+    fn propagate(&mut self, budget: &Budget) -> Result<Result<(), Vec<Edge>>, Stop> {
+        let status = self.propagate_bounds();
+        budget.spend(4 + std::mem::take(&mut self.sat.work))?;
+        Ok(if status.is_ok() { self.theory.simplex.check(budget)?.map_err(negate) } else { status })
+    }
+
+    fn propagate_bounds(&mut self) -> Result<(), Vec<Edge>> {
+        while let Some(edge) = self.encoding.late.pop() {
+            self.theory.assert(edge, &mut self.sat).map_err(negate)?;
+        }
+        loop {
+            self.sat.propagate()?;
+            let Some(&edge) = self.sat.trail.get(self.asserted) else { return Ok(()) };
+            self.asserted += 1;
+            if self.encoding.is_needed_atom(edge) {
+                self.theory.assert(edge, &mut self.sat).map_err(negate)?;
+            }
+        }
+    }
+
+    /// At level zero: goals that now apply for good are listed, and those met for good dropped.
+    fn tidy(&mut self) {
+        let encoding = &mut self.encoding;
+        if self.cursor.literal < self.sat.trail.len() {
+            for edge in &self.sat.trail[self.cursor.literal..] {
+                encoding.standing.append(&mut encoding.goals[edge.index()]);
+            }
+            let parts = &encoding.parts;
+            self.sat.work += encoding.standing.len();
+            encoding.standing.retain(|id| !parts[id.index()].iter().any(|e| self.sat.is_true(*e)));
+        }
+        self.cursor = Cursor { literal: self.sat.trail.len(), ..Cursor::default() };
+        if self.sat.clauses.len() >= self.next_forget {
+            self.sat.forget();
+            self.next_forget = self.sat.clauses.len() + self.sat.clauses.len() / 4 + 2_000;
+        }
+    }
+
+    fn open_level(&mut self) {
+        self.saved.push((self.theory.mark(), self.cursor));
+        self.sat.starts.push(self.sat.trail.len());
+    }
+
+    pub(super) fn backtrack(&mut self, level: usize) {
+        if let Some(&(mark, cursor)) = self.saved.get(level) {
+            self.saved.truncate(level);
+            self.theory.retract(mark);
+            self.cursor = cursor;
+            self.sat.backtrack(level);
+            self.asserted = self.asserted.min(self.sat.trail.len());
+            self.splits.clear();
+        }
+    }
+
+    fn choose(&mut self) -> Option<Edge> {
+        while let Some(split) = self.splits.pop() {
+            if !split.iter().any(|edge| self.sat.is_true(*edge)) {
+                return split.into_iter().find(|edge| self.sat.is_open(*edge));
+            }
+        }
+        let before = self.cursor.literal + self.cursor.standing;
+        let goal = self.unmet_goal();
+        self.sat.work += self.cursor.literal + self.cursor.standing - before;
+        let goal = goal?;
+        while let Some(node) = self.sat.activity.pop() {
+            let edge = Edge::from(node);
+            if self.sat.is_open(edge) {
+                let by_theory = self.theory.holds(edge).map(|truth| edge.signed(truth));
+                return Some(by_theory.or(self.sat.phase(node)).unwrap_or(!edge));
+            }
+        }
+        let parts = &self.encoding.parts[goal.index()];
+        self.sat.work += 4 + parts.len();
+        parts.iter().copied().filter(|edge| self.sat.is_open(*edge)).min_by_key(|edge| {
+            let remembered = self.sat.phase(edge.node()) == Some(*edge);
+            let effort = self.theory.holds(*edge).map_or(1, |truth| if truth { 0 } else { 2 });
+            (!remembered, self.circuit.cost(*edge), effort)
+        })
+    }
+
+    fn unmet_goal(&mut self) -> Option<GoalId> {
+        let (cursor, encoding) = (&mut self.cursor, &self.encoding);
+        let is_unmet =
+            |goal: &GoalId| !encoding.parts[goal.index()].iter().any(|e| self.sat.is_true(*e));
+        while let Some(edge) = self.sat.trail.get(cursor.literal) {
+            match encoding.goals[edge.index()].get(cursor.goal) {
+                Some(goal) if is_unmet(goal) => return Some(*goal),
+                Some(_) => cursor.goal += 1,
+                None => (cursor.literal, cursor.goal) = (cursor.literal + 1, 0),
+            }
+        }
+        while let Some(goal) = encoding.standing.get(cursor.standing) {
+            if is_unmet(goal) {
+                return Some(*goal);
+            }
+            cursor.standing += 1;
+        }
+        None
+    }
+}
+
+fn negate(mut literals: Vec<Edge>) -> Vec<Edge> {
+    literals.iter_mut().for_each(|edge| *edge = !*edge);
+    literals
+}
+
+/// 1, 1, 2, 1, 1, 2, 4, … for `index` from 1.
+fn luby(mut index: usize) -> usize {
+    while !(index + 1).is_power_of_two() {
+        index -= (1 << index.ilog2()) - 1;
+    }
+    index.div_ceil(2)
+}

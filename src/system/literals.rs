@@ -1,0 +1,302 @@
+//! First-order formulas as circuits over linear constraints.
+//!
+//! An edge made here is true for *some* value of its auxiliary variables exactly when the formula
+//! has the sign asked for. So it must never be negated while they are free: a universal
+//! quantifier eliminates them along with its own variables first.
+
+use std::collections::BTreeSet;
+
+use rustc_hash::FxHashMap;
+
+use super::skeleton::LOCAL_INPUT;
+use super::terms::{Auxiliary, Value};
+use super::{Definition, Frame, Layout, Leaves, Meaning, Reading, Reads};
+use crate::arith::{Affine, Constraint, Relation, Var};
+use crate::budget::{Budget, Stop};
+use crate::logic::spec::{
+    BoundId, Comparison, Formula, FormulaId, Quantifier, Sort, Spec, Term, TermId, VarId,
+};
+use crate::smt::{Circuit, Edge, eliminate};
+
+/// What becomes of a literal that linear arithmetic cannot state.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Approximation {
+    /// It may hold. No run is lost.
+    Over,
+    /// The same, but no divisor is ever zero.
+    Defined,
+    /// It fails. No run is gained.
+    Under,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Culprit {
+    /// A product or quotient of variables.
+    Nonlinear(TermId),
+    /// A formula that applies a symbol to a universally quantified variable.
+    Quantifier(FormulaId),
+}
+
+/// What a quantifier that is being eliminated binds.
+#[derive(Default)]
+pub(super) struct Scope {
+    pub(super) vars: Vec<Var>,
+    inputs: Vec<Edge>,
+}
+
+#[derive(Clone, Copy)]
+pub(super) enum Binding {
+    Number(Var),
+    Truth(Edge),
+}
+
+pub(crate) struct Lowering<'a> {
+    pub(super) spec: &'a Spec,
+    pub(super) budget: &'a Budget,
+    reads: Reads,
+    approximation: Approximation,
+    pub(super) reading: Reading,
+    pub(super) bindings: FxHashMap<BoundId, Binding>,
+    pub(super) scopes: Vec<Scope>,
+    pub(super) auxiliaries: FxHashMap<Auxiliary, Var>,
+    pub(super) definitions: FxHashMap<Var, Definition>,
+    /// The variables whose previous value is read.
+    pub(super) remembered: BTreeSet<VarId>,
+    pub(super) divisors: Vec<(Reading, Edge)>,
+    pub(super) culprit: Option<Culprit>,
+    /// Whether the literal in hand has a product, and whether it has a term that is lost outright.
+    pub(super) nonlinear: bool,
+    pub(super) lost: bool,
+}
+
+type BitMaker<'b> = &'b mut dyn FnMut(&mut Circuit, Meaning) -> Edge;
+type Memo = FxHashMap<(FormulaId, bool), Edge>;
+
+impl Leaves for Lowering<'_> {
+    fn reads(&self) -> &Reads {
+        &self.reads
+    }
+
+    fn literal(
+        &mut self,
+        circuit: &mut Circuit,
+        (id, positive): (FormulaId, bool),
+        reading: Reading,
+        bit: BitMaker,
+    ) -> Result<Edge, Stop> {
+        (self.reading, self.nonlinear, self.lost) = (reading, false, false);
+        let edge = self.formula(circuit, (id, positive), bit, &mut Memo::default())?;
+        if self.lost && !self.nonlinear {
+            self.culprit.get_or_insert(Culprit::Quantifier(id));
+        }
+        Ok(match self.approximation {
+            Approximation::Under if self.lost || self.nonlinear => Edge::FALSE,
+            _ if self.lost => Edge::TRUE,
+            _ => edge,
+        })
+    }
+}
+
+impl<'a> Lowering<'a> {
+    pub(crate) fn new(spec: &'a Spec, approximation: Approximation, budget: &'a Budget) -> Self {
+        Lowering {
+            spec,
+            budget,
+            reads: Reads::new(spec),
+            approximation,
+            reading: Reading::Step,
+            bindings: FxHashMap::default(),
+            scopes: Vec::new(),
+            auxiliaries: FxHashMap::default(),
+            definitions: FxHashMap::default(),
+            remembered: BTreeSet::new(),
+            divisors: Vec::new(),
+            culprit: None,
+            nonlinear: false,
+            lost: false,
+        }
+    }
+
+    /// What every step, and the stop, must add to the literals made so far.
+    pub(super) fn side_conditions(&self, circuit: &mut Circuit) -> [Edge; 2] {
+        let mut parts = [Vec::new(), Vec::new()];
+        for id in &self.remembered {
+            let (copy, value) = (
+                Layout::var(self.spec, *id, true, Frame::Next),
+                Layout::var(self.spec, *id, false, Frame::Now),
+            );
+            parts[0].push(circuit.atom(Constraint::equal(&copy.into(), &value.into())));
+        }
+        if self.approximation == Approximation::Defined {
+            for (reading, zero) in &self.divisors {
+                parts[usize::from(*reading == Reading::Stop)].push(!*zero);
+            }
+        }
+        parts.map(|parts| circuit.and(parts))
+    }
+
+    fn formula(
+        &mut self,
+        circuit: &mut Circuit,
+        (id, positive): (FormulaId, bool),
+        bit: BitMaker,
+        memo: &mut Memo,
+    ) -> Result<Edge, Stop> {
+        if let Some(edge) = memo.get(&(id, positive)) {
+            return Ok(*edge);
+        }
+        self.budget.spend(20)?;
+        let spec = self.spec;
+        let mut junction =
+            |this: &mut Self, circuit: &mut Circuit, all, parts: &[(FormulaId, bool)]| {
+                let parts = parts.iter().map(|part| this.formula(circuit, *part, bit, memo));
+                let parts = parts.collect::<Result<Vec<_>, _>>()?;
+                Ok(if all { circuit.and(parts) } else { circuit.or(parts) })
+            };
+        let edge = match &spec[id] {
+            Formula::Not(a) => junction(self, circuit, true, &[(*a, !positive)])?,
+            formula @ (Formula::And(parts) | Formula::Or(parts)) => {
+                let parts: Vec<_> = parts.iter().map(|part| (*part, positive)).collect();
+                junction(self, circuit, matches!(formula, Formula::And(_)) == positive, &parts)?
+            }
+            Formula::Implies(a, b) => {
+                junction(self, circuit, !positive, &[(*a, !positive), (*b, positive)])?
+            }
+            Formula::Iff(a, b) => {
+                let both = junction(self, circuit, true, &[(*a, true), (*b, positive)])?;
+                let neither = junction(self, circuit, true, &[(*a, false), (*b, !positive)])?;
+                circuit.or([both, neither])
+            }
+            Formula::Const(truth) => Edge::from(*truth == positive),
+            Formula::Proposition(var) => bit(circuit, Meaning::Proposition(*var)).signed(positive),
+            Formula::BoundProposition(bound) => match self.bindings.get(bound) {
+                Some(Binding::Truth(edge)) => edge.signed(positive),
+                _ => self.lose(),
+            },
+            Formula::Quantified(quantifier, bound, body) => {
+                let existential = (*quantifier == Quantifier::Exists) == positive;
+                self.quantified(circuit, existential, bound, (*body, positive), bit)?
+            }
+            Formula::Compare(..) | Formula::Predicate(..) => {
+                self.atom(circuit, id, positive, bit)?
+            }
+            Formula::Unary(..) | Formula::Binary(..) => self.lose(),
+        };
+        memo.insert((id, positive), edge);
+        Ok(edge)
+    }
+
+    /// Gives up on the literal in hand.
+    fn lose(&mut self) -> Edge {
+        self.lost = true;
+        Edge::TRUE
+    }
+
+    /// An existential's variables become auxiliary. A universal is `¬∃¬`, and eliminated here.
+    fn quantified(
+        &mut self,
+        circuit: &mut Circuit,
+        existential: bool,
+        bound: &[BoundId],
+        (body, positive): (FormulaId, bool),
+        bit: BitMaker,
+    ) -> Result<Edge, Stop> {
+        if !existential {
+            self.scopes.push(Scope::default());
+        }
+        for id in bound {
+            let binding = if self.spec[*id].sort == Sort::Bool {
+                let input = circuit.input(LOCAL_INPUT, 0);
+                self.scopes.last_mut().into_iter().for_each(|scope| scope.inputs.push(input));
+                Binding::Truth(input)
+            } else {
+                Binding::Number(self.local_var(circuit, self.spec[*id].sort == Sort::Int))
+            };
+            self.bindings.insert(*id, binding);
+        }
+        let body =
+            self.formula(circuit, (body, positive == existential), bit, &mut Memo::default())?;
+        match self.scopes.pop_if(|_| !existential) {
+            Some(scope) if !self.lost => {
+                Ok(!eliminate(circuit, body, (&scope.vars, &scope.inputs), None, self.budget)?)
+            }
+            _ => Ok(body),
+        }
+    }
+
+    /// An atom, guarded for the first and the last instant.
+    fn atom(
+        &mut self,
+        circuit: &mut Circuit,
+        id: FormulaId,
+        positive: bool,
+        bit: BitMaker,
+    ) -> Result<Edge, Stop> {
+        let known_divisors = self.divisors.len();
+        let inside = match self.reads.at_last(id).filter(|_| self.reading == Reading::Stop) {
+            Some(truth) => Edge::from(truth == positive),
+            None => self.comparison(circuit, id, positive)?,
+        };
+        let Some(truth) = self.reads.at_first(id) else { return Ok(inside) };
+        let first = bit(circuit, Meaning::First);
+        for (_, zero) in &mut self.divisors[known_divisors..] {
+            *zero = circuit.and([!first, *zero]);
+        }
+        Ok(if truth == positive {
+            circuit.or([first, inside])
+        } else {
+            circuit.and([!first, inside])
+        })
+    }
+
+    fn comparison(
+        &mut self,
+        circuit: &mut Circuit,
+        id: FormulaId,
+        positive: bool,
+    ) -> Result<Edge, Stop> {
+        let spec = self.spec;
+        let (value, relation, positive) = match &spec[id] {
+            Formula::Compare(op, a, b) => {
+                let positive =
+                    positive == matches!(op, Comparison::Eq | Comparison::Le | Comparison::Lt);
+                let relation = match op {
+                    Comparison::Eq | Comparison::Ne => Relation::Eq,
+                    Comparison::Le | Comparison::Gt => Relation::Le,
+                    Comparison::Lt | Comparison::Ge => Relation::Lt,
+                };
+                let periodic =
+                    [(*a, *b), (*b, *a)].into_iter().find_map(|(a, b)| congruence(spec, a, b));
+                match periodic.filter(|_| relation == Relation::Eq) {
+                    Some((a, b, relation)) => (self.difference(circuit, a, b)?, relation, positive),
+                    None => (self.difference(circuit, *a, *b)?, relation, positive),
+                }
+            }
+            Formula::Predicate(symbol, terms) => {
+                (self.apply(circuit, *symbol, terms)?, Relation::Le, !positive)
+            }
+            _ => return Ok(self.lose()),
+        };
+        let Value { cases, defined, undefined } = value;
+        let case = |(guard, Affine { numer, denom }): (Edge, Affine)| {
+            let atom = circuit.relate(numer, relation.scaled(&denom));
+            circuit.and([guard, atom.signed(positive)])
+        };
+        let cases: Vec<_> = cases.into_iter().map(case).collect();
+        let holds = circuit.or(cases);
+        let holds = circuit.and([defined, holds]);
+        Ok(circuit.or([holds, undefined]))
+    }
+}
+
+/// `s % k = t % k` and `s % k = d` as congruences between two terms.
+fn congruence(spec: &Spec, left: TermId, right: TermId) -> Option<(TermId, TermId, Relation)> {
+    let Term::Mod(a, modulus) = &spec[left] else { return None };
+    let modulus = modulus.abs();
+    let b = match &spec[right] {
+        Term::Mod(b, other) if other.abs() == modulus => *b,
+        Term::Number(d) if d.is_integer() && d.numer().modulo(&modulus) == d.numer() => right,
+        _ => return None,
+    };
+    Some((*a, b, Relation::Multiple(modulus)))
+}

@@ -1,0 +1,149 @@
+//! A specification as a transition system: `init`, `step` and `stop`.
+//!
+//! A state is an instant's values together with the label that the tableau would give it. The
+//! specification has a trace exactly if some run starts in `init`, takes zero or more steps, and
+//! ends in `stop`. Every search technique works on this one encoding.
+
+mod cube;
+mod literals;
+mod reads;
+mod skeleton;
+mod terms;
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+pub(crate) use cube::{BitLiteral, Cube};
+pub(crate) use literals::{Approximation, Culprit, Lowering};
+pub(crate) use reads::Reads;
+pub(crate) use skeleton::{Bit, BitId, Leaves, Meaning, Reading, Skeleton};
+
+use crate::arith::Var;
+use crate::budget::{Budget, Stop};
+use crate::logic::nnf::Nnf;
+use crate::logic::spec::{FormulaId, Sort, Spec, VarId};
+use crate::smt::{Application, Circuit, Edge, Node, Product};
+
+/// One end of a step.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Frame {
+    Now,
+    Next,
+}
+
+/// The numbering of numeric variables. Each of the specification's has four: its value and its
+/// previous value, at both ends of a step. All later ones are auxiliary, and local to a step.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Layout {
+    variables: usize,
+}
+
+impl Layout {
+    pub(crate) fn new(spec: &Spec) -> Layout {
+        Layout { variables: spec.variables.len() }
+    }
+
+    pub(crate) fn len(self) -> usize {
+        4 * self.variables
+    }
+
+    pub(crate) fn var(spec: &Spec, id: VarId, previous: bool, frame: Frame) -> Var {
+        Var::new(
+            4 * id.index() + 2 * usize::from(previous) + frame as usize,
+            spec[id].sort == Sort::Int,
+        )
+    }
+
+    /// The specification's variable, and whether this is its previous value.
+    pub(crate) fn source(self, var: Var) -> Option<(VarId, bool)> {
+        self.frame(var).map(|_| (VarId::new(var.index() / 4), var.index() & 2 != 0))
+    }
+
+    /// `None` for an auxiliary variable.
+    pub(crate) fn frame(self, var: Var) -> Option<Frame> {
+        (var.index() < self.len()).then_some(if var.index() & 1 == 0 {
+            Frame::Now
+        } else {
+            Frame::Next
+        })
+    }
+
+    /// A state variable in the given frame; any other as it is.
+    pub(crate) fn shift(self, var: Var, frame: Frame) -> Var {
+        if var.index() < self.len() { var.at(var.index() & !1 | frame as usize) } else { var }
+    }
+}
+
+/// An auxiliary variable whose meaning the circuit does not state.
+#[derive(Clone, Debug)]
+pub(crate) enum Definition {
+    Application(Application),
+    Product(Product),
+}
+
+#[derive(Debug)]
+pub(crate) struct System {
+    pub(crate) spec: Arc<Spec>,
+    pub(crate) nnf: Nnf,
+    pub(crate) circuit: Arc<Circuit>,
+    pub(crate) skeleton: Skeleton,
+    pub(crate) layout: Layout,
+    pub(crate) definitions: FxHashMap<Var, Definition>,
+    /// Whether one interpretation of the symbols serves every instant.
+    pub(crate) rigid: bool,
+    /// The first thing that linear arithmetic could not state, if there is one.
+    pub(crate) culprit: Option<Culprit>,
+    /// Whether some divisor is not a constant.
+    pub(crate) divides: bool,
+}
+
+impl System {
+    /// The system of the conjunction of `roots`.
+    pub(crate) fn new(
+        spec: &Arc<Spec>,
+        roots: &[FormulaId],
+        rigid: bool,
+        approximation: Approximation,
+        budget: &Budget,
+    ) -> Result<System, Stop> {
+        let (nnf, layout) = (Nnf::new(spec, roots, budget)?, Layout::new(spec));
+        let mut circuit = Circuit::new(layout.len());
+        let mut lowering = Lowering::new(spec, approximation, budget);
+        let mut skeleton = Skeleton::new(spec, &nnf, &mut circuit, &mut lowering, budget)?;
+        let [step, stop] = lowering.side_conditions(&mut circuit);
+        skeleton.step = circuit.and([skeleton.step, step]);
+        skeleton.stop = circuit.and([skeleton.stop, stop]);
+        Ok(System {
+            spec: spec.clone(),
+            nnf,
+            circuit: Arc::new(circuit),
+            skeleton,
+            layout,
+            rigid,
+            culprit: lowering.culprit,
+            divides: !lowering.divisors.is_empty(),
+            definitions: lowering.definitions,
+        })
+    }
+
+    pub(crate) fn bit(&self, id: BitId) -> &Bit {
+        &self.skeleton.bits[id.index()]
+    }
+
+    pub(crate) fn edge(&self, literal: BitLiteral, frame: Frame) -> Edge {
+        self.bit(literal.bit).edges[frame as usize].signed(literal.positive)
+    }
+
+    /// The state bit that an edge of the circuit reads, if it reads one.
+    pub(crate) fn bit_literal(&self, edge: Edge) -> Option<(BitLiteral, Frame)> {
+        let Node::Input(tag) = self.circuit[edge.node()] else { return None };
+        let (bit, frame) = skeleton::untag(tag)?;
+        Some((BitLiteral { bit, positive: !edge.is_negated() }, frame))
+    }
+
+    /// Whether facts about uninterpreted symbols carry over from one instant to another.
+    pub(crate) fn has_rigid_symbols(&self) -> bool {
+        self.rigid && self.definitions.values().any(|d| matches!(d, Definition::Application(_)))
+    }
+}

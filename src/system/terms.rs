@@ -1,0 +1,297 @@
+//! Terms as piecewise linear expressions.
+//!
+//! `abs`, `min` and `max` split into cases. `div`, `%`, symbols, products and quotients get an
+//! auxiliary variable, shared by all terms with the same operands.
+
+use super::literals::Binding;
+use super::{Culprit, Definition, Frame, Layout, Lowering, Reading};
+use crate::arith::{Affine, Constraint, Int, Linear, Rat, Relation, Var};
+use crate::budget::Stop;
+use crate::logic::spec::{Shift, Sort, SymbolId, Term, TermId};
+use crate::smt::{Application, Circuit, Edge, Product};
+
+/// More cases than this are named by one variable, so that a sum of `abs` stays linear in size.
+const MOST_CASES: usize = 8;
+
+#[derive(Clone)]
+pub(super) struct Value {
+    /// Exactly one guard holds.
+    pub(super) cases: Vec<(Edge, Affine)>,
+    /// Gives the auxiliary variables their meaning. It can be met unless `undefined` holds.
+    pub(super) defined: Edge,
+    /// Some divisor is zero.
+    pub(super) undefined: Edge,
+}
+
+impl From<Affine> for Value {
+    fn from(affine: Affine) -> Value {
+        Value { cases: vec![(Edge::TRUE, affine)], defined: Edge::TRUE, undefined: Edge::FALSE }
+    }
+}
+
+impl Value {
+    /// `affine`, under all the conditions of `parts`.
+    fn built_on(circuit: &mut Circuit, parts: &[&Value], affine: Affine) -> Value {
+        Value {
+            defined: circuit.and(parts.iter().map(|part| part.defined)),
+            undefined: circuit.or(parts.iter().map(|part| part.undefined)),
+            ..affine.into()
+        }
+    }
+
+    fn scaled(mut self, factor: &Rat) -> Value {
+        self.cases.iter_mut().for_each(|case| case.1 = case.1.scaled(factor));
+        self
+    }
+
+    fn as_constant(&self) -> Option<Rat> {
+        if let [(_, only)] = &self.cases[..] { only.as_constant() } else { None }
+    }
+}
+
+#[derive(PartialEq, Eq, Hash)]
+pub(super) enum Auxiliary {
+    Floor(Affine),
+    Apply(SymbolId, Vec<Affine>),
+    Product([Affine; 2]),
+    Quotient([Affine; 2]),
+}
+
+impl Lowering<'_> {
+    /// A new variable, which the innermost universal quantifier will eliminate.
+    pub(super) fn local_var(&mut self, circuit: &mut Circuit, integer: bool) -> Var {
+        let var = circuit.fresh_var(integer);
+        self.scopes.last_mut().into_iter().for_each(|scope| scope.vars.push(var));
+        var
+    }
+
+    /// The variable for a term that the circuit defines.
+    fn defined_var(&mut self, circuit: &mut Circuit, key: Auxiliary, integer: bool) -> Var {
+        if self.scopes.is_empty() {
+            *self.auxiliaries.entry(key).or_insert_with(|| circuit.fresh_var(integer))
+        } else {
+            self.local_var(circuit, integer)
+        }
+    }
+
+    /// The variable for a term that the solver enforces, which no elimination can look into.
+    fn opaque_var(
+        &mut self,
+        circuit: &mut Circuit,
+        key: Auxiliary,
+        operands: &[Affine],
+        integer: bool,
+    ) -> Var {
+        let mut vars = operands.iter().flat_map(|operand| operand.numer.vars());
+        self.lost |= vars.any(|var| self.scopes.iter().any(|scope| scope.vars.contains(&var)));
+        *self.auxiliaries.entry(key).or_insert_with(|| circuit.fresh_var(integer))
+    }
+
+    pub(super) fn difference(
+        &mut self,
+        circuit: &mut Circuit,
+        a: TermId,
+        b: TermId,
+    ) -> Result<Value, Stop> {
+        let parts = vec![self.term(circuit, a)?, self.term(circuit, b)?.scaled(&-&Rat::ONE)];
+        Ok(self.sum(circuit, parts))
+    }
+
+    fn term(&mut self, circuit: &mut Circuit, id: TermId) -> Result<Value, Stop> {
+        let spec = self.spec;
+        let value = match &spec[id] {
+            Term::Number(number) => Affine::from(number).into(),
+            Term::Var(var, shift) => {
+                let previous = matches!(shift, Shift::Prev | Shift::WeakPrev);
+                let ahead =
+                    matches!(shift, Shift::Next | Shift::WeakNext) || self.reading == Reading::Next;
+                self.remembered.extend(previous.then_some(*var));
+                Affine::from(Layout::var(
+                    spec,
+                    *var,
+                    previous,
+                    if ahead { Frame::Next } else { Frame::Now },
+                ))
+                .into()
+            }
+            Term::Bound(bound) => match self.bindings.get(bound) {
+                Some(Binding::Number(var)) => Affine::from(*var).into(),
+                _ => {
+                    self.lost = true;
+                    Affine::from(&Rat::ZERO).into()
+                }
+            },
+            Term::Neg(a) => self.term(circuit, *a)?.scaled(&-&Rat::ONE),
+            Term::Sum(terms) => {
+                let parts =
+                    terms.iter().map(|term| self.term(circuit, *term)).collect::<Result<_, _>>()?;
+                self.sum(circuit, parts)
+            }
+            Term::Product(a, b) | Term::Quotient(a, b) => {
+                let operands = [self.term(circuit, *a)?, self.term(circuit, *b)?];
+                self.multiply(circuit, id, operands)
+            }
+            Term::Div(a, k) | Term::Mod(a, k) => {
+                let a = self.term(circuit, *a)?;
+                self.euclid(circuit, a, k, matches!(spec[id], Term::Mod(..)))
+            }
+            Term::Abs(a) => {
+                let a = self.term(circuit, *a)?;
+                self.extreme(circuit, [a.clone().scaled(&-&Rat::ONE), a], true)
+            }
+            Term::Min(a, b) | Term::Max(a, b) => {
+                let operands = [self.term(circuit, *a)?, self.term(circuit, *b)?];
+                self.extreme(circuit, operands, matches!(spec[id], Term::Max(..)))
+            }
+            Term::Apply(symbol, terms) => self.apply(circuit, *symbol, terms)?,
+        };
+        let size: usize = value.cases.iter().map(|case| case.1.numer.terms.len()).sum();
+        self.budget.spend(10 + 3 * size)?;
+        Ok(value)
+    }
+
+    /// The value as one expression, with a variable for it if it has several cases.
+    fn single(&mut self, circuit: &mut Circuit, value: &mut Value) -> Affine {
+        if value.cases.len() != 1 {
+            let integer = value.cases.iter().all(|case| case.1.numer.is_integer());
+            let denom = value.cases.iter().fold(Int::ONE, |all, case| all.lcm(&case.1.denom));
+            let name = Affine { numer: self.local_var(circuit, integer).into(), denom };
+            let mut cases = Vec::new();
+            for (guard, affine) in
+                std::mem::replace(&mut value.cases, vec![(Edge::TRUE, name.clone())])
+            {
+                let equal = circuit.atom(Constraint::equal(&name, &affine));
+                cases.push(circuit.and([guard, equal]));
+            }
+            let named = circuit.or(cases);
+            value.defined = circuit.and([value.defined, named]);
+        }
+        value.cases[0].1.clone()
+    }
+
+    /// Joins each case of one operand with each of the other.
+    fn pairwise(
+        &mut self,
+        circuit: &mut Circuit,
+        mut operands: [Value; 2],
+        most: usize,
+        join: impl Fn(&mut Circuit, &Affine, &Affine) -> Vec<(Edge, Affine)>,
+    ) -> Value {
+        if operands[0].cases.len() * operands[1].cases.len() > most {
+            operands.iter_mut().for_each(|operand| _ = self.single(circuit, operand));
+        }
+        let [a, b] = &operands;
+        let mut cases = Vec::new();
+        for (left, right) in a.cases.iter().flat_map(|l| b.cases.iter().map(move |r| (l, r))) {
+            for (guard, affine) in join(circuit, &left.1, &right.1) {
+                let guard = circuit.and([left.0, right.0, guard]);
+                cases.extend((guard != Edge::FALSE).then_some((guard, affine)));
+            }
+        }
+        Value { cases, ..Value::built_on(circuit, &[a, b], (&Rat::ZERO).into()) }
+    }
+
+    fn sum(&mut self, circuit: &mut Circuit, parts: Vec<Value>) -> Value {
+        let (plain, split): (Vec<_>, Vec<_>) =
+            parts.into_iter().partition(|part| part.cases.len() == 1);
+        let total = Affine::sum(plain.iter().map(|part| &part.cases[0].1));
+        let total = Value::built_on(circuit, &plain.iter().collect::<Vec<_>>(), total);
+        split.into_iter().fold(total, |total, part| {
+            self.pairwise(circuit, [total, part], MOST_CASES, |_, a, b| {
+                vec![(Edge::TRUE, Affine::sum([a, b].into_iter()))]
+            })
+        })
+    }
+
+    fn extreme(&mut self, circuit: &mut Circuit, operands: [Value; 2], greatest: bool) -> Value {
+        self.pairwise(circuit, operands, MOST_CASES / 2, |circuit, a, b| {
+            let second = circuit.relate(a.difference(b), Relation::Le).signed(greatest);
+            vec![(!second, a.clone()), (second, b.clone())]
+        })
+    }
+
+    fn euclid(&mut self, circuit: &mut Circuit, mut a: Value, k: &Int, remainder: bool) -> Value {
+        let ratio = self.single(circuit, &mut a).scaled(&Rat::new(&Int::ONE, &k.abs()));
+        let floor: Linear = match ratio.as_constant() {
+            Some(constant) => constant.floor().into(),
+            None => self.defined_var(circuit, Auxiliary::Floor(ratio.clone()), true).into(),
+        };
+        let excess = ratio.difference(&floor.clone().into());
+        let below = circuit.relate(excess.negated(), Relation::Le);
+        let near = circuit.relate(excess.clone().offset(&-&ratio.denom), Relation::Lt);
+        let result = match remainder {
+            true => Affine::new(excess.times(&k.abs()), &ratio.denom),
+            false if k.is_negative() => floor.negated().into(),
+            false => floor.into(),
+        };
+        Value {
+            defined: circuit.and([a.defined, below, near]),
+            undefined: a.undefined,
+            ..result.into()
+        }
+    }
+
+    pub(super) fn apply(
+        &mut self,
+        circuit: &mut Circuit,
+        symbol: SymbolId,
+        terms: &[TermId],
+    ) -> Result<Value, Stop> {
+        let mut parts =
+            terms.iter().map(|term| self.term(circuit, *term)).collect::<Result<Vec<_>, _>>()?;
+        let arguments: Vec<_> = parts.iter_mut().map(|part| self.single(circuit, part)).collect();
+        // A predicate's result is only compared with zero, so it need not be an integer.
+        let integer = self.spec[symbol].result == Sort::Int;
+        let result = self.opaque_var(
+            circuit,
+            Auxiliary::Apply(symbol, arguments.clone()),
+            &arguments,
+            integer,
+        );
+        let call = Application { symbol: symbol.index() as u32, arguments, result };
+        self.definitions.insert(result, Definition::Application(call));
+        Ok(Value::built_on(circuit, &parts.iter().collect::<Vec<_>>(), result.into()))
+    }
+
+    /// The product or quotient `id`.
+    fn multiply(&mut self, circuit: &mut Circuit, id: TermId, [mut a, mut b]: [Value; 2]) -> Value {
+        let quotient = matches!(self.spec[id], Term::Quotient(..));
+        if !quotient && a.as_constant().is_some() {
+            std::mem::swap(&mut a, &mut b);
+        }
+        let factor =
+            b.as_constant().and_then(|k| if quotient { Rat::ONE.checked_div(&k) } else { Some(k) });
+        if let Some(factor) = factor {
+            let conditions = Value::built_on(circuit, &[&a, &b], (&factor).into());
+            return Value { cases: a.scaled(&factor).cases, ..conditions };
+        }
+        self.nonlinear = true;
+        self.culprit.get_or_insert(Culprit::Nonlinear(id));
+        let operands = [self.single(circuit, &mut a), self.single(circuit, &mut b)];
+        if !quotient {
+            let product = self.product(circuit, operands);
+            return Value::built_on(circuit, &[&a, &b], product);
+        }
+        let result = self.defined_var(circuit, Auxiliary::Quotient(operands.clone()), false);
+        let [dividend, divisor] = operands;
+        let zero = circuit.relate(divisor.numer.clone(), Relation::Eq);
+        let back = self.product(circuit, [result.into(), divisor]);
+        let exact = circuit.atom(Constraint::equal(&back, &dividend));
+        // An inner variable of the divisor has its meaning only where `b.defined` holds.
+        let zero = circuit.and([zero, b.defined]);
+        self.divisors.push((self.reading, zero));
+        let own = Value { cases: Vec::new(), defined: exact, undefined: zero };
+        Value::built_on(circuit, &[&a, &b, &own], result.into())
+    }
+
+    fn product(&mut self, circuit: &mut Circuit, [a, b]: [Affine; 2]) -> Affine {
+        let integer = a.numer.is_integer() && b.numer.is_integer();
+        let mut factors = [a.numer, b.numer];
+        factors.sort();
+        let factors = factors.map(Affine::from);
+        let result =
+            self.opaque_var(circuit, Auxiliary::Product(factors.clone()), &factors, integer);
+        self.definitions.insert(result, Definition::Product(Product { factors, result }));
+        Affine { numer: result.into(), denom: &a.denom * &b.denom }
+    }
+}
