@@ -102,6 +102,11 @@ pub(super) fn content(terms: &[(Unknown, Rat)]) -> Int {
     terms.iter().fold(Int::ZERO, |all, term| all.gcd(&term.1.numer()))
 }
 
+/// The nearest integer; of two, the lower.
+pub(super) fn nearest(number: &Rat) -> Rat {
+    (number - &Rat::ONE.over(&2.into())).ceil().into()
+}
+
 /// `sum > 0` if strict, else `sum >= 0`.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(super) struct Row {

@@ -6,7 +6,7 @@
 use std::collections::BTreeMap;
 use std::iter;
 
-use super::linear::{Cube, Linear, Prop, Row, Unknown, content};
+use super::linear::{Cube, Linear, Prop, Row, Unknown, content, nearest};
 use super::split::{Eliminator, first_true};
 use crate::arith::{Int, Rat};
 use crate::budget::Stop;
@@ -46,6 +46,8 @@ impl Eliminator<'_> {
                 self.shadow(&cube, *x, bounds, Shadow::Real)?
             } else if cube.rows().any(|row| content(row.sum.inner(level)) > Int::ONE) {
                 cube.rows().map(|row| self.tighten(level, row)).collect()
+            } else if let Some(rows) = reduce(&cube, &unknowns) {
+                rows
             } else {
                 return self.splinter(level, &cube, &unknowns);
             };
@@ -83,7 +85,7 @@ impl Eliminator<'_> {
                 step = Linear { terms, constant: Rat::ZERO };
             } else if x.integer {
                 let outer = step.minus(&inner_part(&step, level));
-                conditions.push(Prop::positive(self.floor(outer.clone()).minus(&outer), false));
+                conditions.push(Prop::positive(self.floor(&outer).minus(&outer), false));
             }
             for sum in rows.iter_mut().map(|row| &mut row.sum).chain([&mut sum]) {
                 *sum = sum.plus(&-&sum.coefficient(x), &step);
@@ -117,7 +119,7 @@ impl Eliminator<'_> {
         }
         let sum = row.sum.over(&divisor);
         let inner = inner_part(&sum, level);
-        Prop::positive(self.floor(sum.minus(&inner)).plus(&Rat::ONE, &inner), false)
+        Prop::positive(self.floor(&sum.minus(&inner)).plus(&Rat::ONE, &inner), false)
     }
 
     /// Every integer solution lies over the dark shadow of an unknown or on a plane close to one
@@ -187,6 +189,31 @@ fn by_cost(cube: &Cube, level: usize) -> Vec<(Unknown, Bounds<'_>)> {
 fn equality(cube: &Cube, level: usize) -> Option<&Linear> {
     let pinned = |row: &&Row| cube.width(row).is_some_and(|(width, _)| width.is_zero());
     cube.rows().filter(|row| !row.sum.inner(level).is_empty()).find(pinned).map(|row| &row.sum)
+}
+
+/// One step of Gauss's lattice reduction, if any shortens a column of coefficients by a quarter:
+/// `x` gives way to `x - k·y`. A thin, slanted region so comes to lie along an axis. A row counts
+/// for less the wider its strip is.
+fn reduce(cube: &Cube, unknowns: &[(Unknown, Bounds)]) -> Option<Vec<Prop>> {
+    let width = |row| cube.width(row).map(|(width, _)| &width.floor() + &Int::ONE);
+    let widest = cube.rows().filter_map(width).max().unwrap_or(Int::ONE);
+    let weights: Vec<Int> =
+        cube.rows().map(|row| width(row).map_or(Int::ONE, |w| widest.div_floor(&w))).collect();
+    let column = |x| {
+        cube.rows().zip(&weights).map(move |(row, weight)| row.sum.coefficient(x).times(weight))
+    };
+    let dot = |x, y| column(x).zip(column(y)).fold(Rat::ZERO, |sum, (a, b)| &sum + &(&a * &b));
+    let integers = || unknowns.iter().map(|entry| entry.0).filter(|x| x.integer);
+    let mut pairs =
+        integers().flat_map(|x| integers().filter(move |y| *y != x).map(move |y| (x, y)));
+    pairs.find_map(|(x, y)| {
+        let (xx, xy) = (dot(x, x), dot(x, y));
+        let k = nearest(&xy.checked_div(&xx)?);
+        let gain = &k * &(&(&xy + &xy) - &(&k * &xx));
+        let moved = |row: &Row| row.sum.plus(&-&(&k * &row.sum.coefficient(x)), &y.into());
+        let rows = || cube.rows().map(|row| Prop::positive(moved(row), row.strict)).collect();
+        (gain.times(&4.into()) >= dot(y, y)).then(rows)
+    })
 }
 
 fn inner_part(sum: &Linear, level: usize) -> Linear {

@@ -216,7 +216,7 @@ impl Reading<'_> {
             }
             term @ (Term::Div(a, divisor) | Term::Mod(a, divisor)) => {
                 let a = self.term(*a)?;
-                let multiple = self.eliminator.floor(a.over(&divisor.abs()));
+                let multiple = self.eliminator.floor(&a.over(&divisor.abs()));
                 let multiple = multiple.times(&divisor.abs().into());
                 if matches!(term, Term::Div(..)) {
                     multiple.over(divisor)

@@ -6,7 +6,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::linear::{Cube, Linear, Prop, Unknown};
+use super::linear::{Cube, Linear, Prop, Unknown, nearest};
 use crate::arith::Rat;
 use crate::budget::{Budget, Stop};
 
@@ -40,26 +40,36 @@ impl<'a> Eliminator<'a> {
         unknown
     }
 
-    /// The floor of a sum of integer unknowns with rational coefficients.
-    pub(super) fn floor(&mut self, sum: Linear) -> Linear {
-        let whole = Rat::from(sum.constant.floor());
-        let Some(inner) = sum.innermost().filter(|_| !sum.denominator().is_one()) else {
-            return Linear { constant: whole, ..sum };
-        };
-        let sum = sum.offset(&-&whole);
-        let floor = self.floors.get(&sum).copied().unwrap_or_else(|| {
+    /// The floor of a sum of integer unknowns with rational coefficients. Sums that differ by an
+    /// integer sum share an unknown.
+    pub(super) fn floor(&mut self, sum: &Linear) -> Linear {
+        let terms =
+            sum.terms.iter().map(|(x, a)| (*x, nearest(a))).filter(|term| !term.1.is_zero());
+        let whole = Linear { terms: terms.collect(), constant: sum.constant.floor().into() };
+        let rest = sum.minus(&whole);
+        let Some(inner) = rest.innermost() else { return whole };
+        let floor = self.floors.get(&rest).copied().unwrap_or_else(|| {
             self.fresh(inner.level, true, |floor| {
-                let below_next = Prop::positive(floor.minus(&sum).offset(&Rat::ONE), true);
-                Prop::all([Prop::positive(sum.minus(&floor), false), below_next])
+                let below_next = Prop::positive(floor.minus(&rest).offset(&Rat::ONE), true);
+                Prop::all([Prop::positive(rest.minus(&floor), false), below_next])
             })
         });
-        self.floors.insert(sum, floor);
-        Linear::from(floor).offset(&whole)
+        self.floors.insert(rest, floor);
+        whole.plus(&Rat::ONE, &floor.into())
     }
 
     /// An equivalent of "some values of the unknowns at `level` satisfy `body`" without them.
     pub(super) fn exists(&mut self, level: usize, body: Prop) -> Result<Prop, Stop> {
-        self.split(level, Branch::default(), body)
+        match body {
+            Prop::Any(parts) => first_true(parts.into_iter().map(|part| self.exists(level, part))),
+            Prop::All(parts) => {
+                let (inner, mut outer): (Vec<_>, Vec<_>) =
+                    parts.into_iter().partition(|part| part.row_within(level).is_some());
+                outer.push(self.split(level, Branch::default(), Prop::all(inner))?);
+                Ok(Prop::all(outer))
+            }
+            body => self.split(level, Branch::default(), body),
+        }
     }
 
     fn split(&mut self, level: usize, branch: Branch, rest: Prop) -> Result<Prop, Stop> {
