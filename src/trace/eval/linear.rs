@@ -229,7 +229,7 @@ impl Prop {
 pub(super) struct Cube(BTreeMap<Direction, Row>);
 
 impl Cube {
-    /// The conjunction of rows and constants. `None` if it is plainly false.
+    /// The conjunction of the parts that are rows or constants. `None` if it is plainly false.
     pub(super) fn of(parts: impl IntoIterator<Item = Prop>) -> Option<Cube> {
         let mut cube = Cube::default();
         let mut parts = parts.into_iter();
@@ -261,6 +261,12 @@ impl Cube {
     pub(super) fn width(&self, row: &Row) -> Option<(Rat, &Row)> {
         let opposite: Direction = row.sum.terms.iter().map(|(x, a)| (*x, -a)).collect();
         self.0.get(&opposite).map(|other| (&row.sum.constant + &other.sum.constant, other))
+    }
+
+    /// The constant bounds on a sum, if it has both.
+    pub(super) fn range(&self, sum: &Direction) -> Option<(Rat, Rat)> {
+        let lower = self.0.get(sum)?;
+        Some((-&lower.sum.constant, self.width(lower)?.1.sum.constant.clone()))
     }
 
     fn implies(&self, row: &Row) -> bool {

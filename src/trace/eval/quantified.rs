@@ -10,8 +10,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Truth;
 use super::atom::Atoms;
-use super::linear::{Linear, Prop, Unknown};
-use super::split::Eliminator;
+use super::linear::{Cube, Linear, Prop};
+use super::split::{Eliminator, first_true};
 use crate::arith::{Int, Rat};
 use crate::budget::{Budget, Stop};
 use crate::logic::spec::{
@@ -21,6 +21,10 @@ use crate::logic::spec::{
 
 /// How many answers are remembered at once.
 const CACHE: usize = 1 << 16;
+/// The most values of one variable that are tried in turn, where elimination is slow.
+const FEW: i64 = 1024;
+/// The ticks that elimination may take for each of those values, before they are tried.
+const PATIENCE: u64 = 50_000;
 
 /// The truths at `instants` of a quantified formula that stands under no other quantifier.
 pub(super) fn column(
@@ -86,7 +90,8 @@ impl Reads {
 
 fn decide(atoms: &Atoms, id: FormulaId, instant: usize, budget: &Budget) -> Result<Truth, Stop> {
     let eliminator = Eliminator::new(budget);
-    let mut reading = Reading { atoms, instant, eliminator, bound: FxHashMap::default(), gaps: 0 };
+    let bound = FxHashMap::default();
+    let mut reading = Reading { atoms, instant, eliminator, bound, gaps: 0, shallow: false };
     Ok(if reading.formula(id, 0, false)? == Prop::Const(true) {
         Truth::True
     } else if reading.gaps == 0 || reading.formula(id, 0, true)? == Prop::Const(false) {
@@ -96,13 +101,19 @@ fn decide(atoms: &Atoms, id: FormulaId, instant: usize, budget: &Budget) -> Resu
     })
 }
 
+/// A formula, and whether it is negated.
+type Signed = (FormulaId, bool);
+
 struct Reading<'a> {
     atoms: &'a Atoms<'a>,
     instant: usize,
     eliminator: Eliminator<'a>,
-    bound: FxHashMap<BoundId, Unknown>,
+    /// An unknown for each quantified variable, or the value that is being tried.
+    bound: FxHashMap<BoundId, Linear>,
     /// How many atoms without a linear reading have been met.
     gaps: usize,
+    /// Whether quantified formulas count as such atoms.
+    shallow: bool,
 }
 
 impl Reading<'_> {
@@ -126,7 +137,9 @@ impl Reading<'_> {
                 let (a, b) = (self.formula(*a, level, lenient)?, self.formula(*b, level, lenient)?);
                 if self.gaps == gaps { Prop::iff(a, b) } else { Prop::Const(lenient) }
             }
-            Formula::Quantified(quantifier, ..) => self.block(*quantifier, id, level, lenient)?,
+            Formula::Quantified(quantifier, ..) if !self.shallow => {
+                self.block(*quantifier, id, level, lenient)?
+            }
             atom => self.atom(atom).unwrap_or_else(|| {
                 self.gaps += 1;
                 Prop::Const(lenient)
@@ -142,22 +155,76 @@ impl Reading<'_> {
         level: usize,
         lenient: bool,
     ) -> Result<Prop, Stop> {
-        let spec = self.atoms.spec;
-        while let Formula::Quantified(next, variables, body) = &spec[id]
+        let mut variables = Vec::new();
+        while let Formula::Quantified(next, bound, body) = &self.atoms.spec[id]
             && *next == quantifier
         {
-            for &variable in variables {
-                let integer = spec[variable].sort != Sort::Real;
-                let unknown = self.eliminator.fresh(level, integer, |_| Prop::Const(true));
-                self.bound.insert(variable, unknown);
-            }
+            variables.extend(bound);
             id = *body;
         }
-        let body = self.formula(id, level + 1, lenient)?;
-        Ok(match quantifier {
-            Quantifier::Exists => self.eliminator.exists(level, body)?,
-            Quantifier::Forall => self.eliminator.exists(level, body.negated())?.negated(),
-        })
+        let negated = quantifier == Quantifier::Forall;
+        let found = self.exists(&variables, (id, negated), level, lenient != negated)?;
+        Ok(if negated { found.negated() } else { found })
+    }
+
+    /// That some values of `variables` satisfy `body`. Under alternating quantifiers, constant
+    /// bounds make elimination split into many cases, so then few values are tried one by one.
+    fn exists(
+        &mut self,
+        variables: &[BoundId],
+        body: Signed,
+        level: usize,
+        lenient: bool,
+    ) -> Result<Prop, Stop> {
+        if variables.is_empty() {
+            return self.signed(body, level, lenient);
+        }
+        for &variable in variables {
+            let integer = self.atoms.spec[variable].sort != Sort::Real;
+            let unknown = self.eliminator.fresh(level, integer, |_| Prop::Const(true));
+            self.bound.insert(variable, unknown.into());
+        }
+        let (narrowest, budget) = (self.narrowest(variables, body)?, self.eliminator.budget);
+        let mut eliminate = || {
+            let body = self.signed(body, level + 1, lenient)?;
+            self.eliminator.exists(level, body)
+        };
+        let Some((count, variable, least)) = narrowest else { return eliminate() };
+        if let Some(found) = budget.within(PATIENCE * count.unsigned_abs(), eliminate)? {
+            return Ok(found);
+        }
+        let others: Vec<_> = variables.iter().copied().filter(|other| *other != variable).collect();
+        first_true((0..count).map(|step| {
+            self.bound.insert(variable, (&least + &Rat::from(step)).into());
+            self.exists(&others, body, level, lenient)
+        }))
+    }
+
+    fn signed(&mut self, (id, negated): Signed, level: usize, lenient: bool) -> Result<Prop, Stop> {
+        let found = self.formula(id, level, lenient != negated)?;
+        Ok(if negated { found.negated() } else { found })
+    }
+
+    /// The integer variable that conjuncts of `body` leave the fewest values, if those are few:
+    /// their number, the variable, and the least of them.
+    fn narrowest(
+        &mut self,
+        variables: &[BoundId],
+        body: Signed,
+    ) -> Result<Option<(i64, BoundId, Rat)>, Stop> {
+        let gaps = self.gaps;
+        self.shallow = true;
+        let implied = self.signed(body, 0, true);
+        (self.shallow, self.gaps) = (false, gaps);
+        let Prop::All(parts) = implied? else { return Ok(None) };
+        let Some(cube) = Cube::of(parts) else { return Ok(None) };
+        let range = |&variable: &BoundId| {
+            let sum = self.bound.get(&variable)?;
+            let (least, greatest) = cube.range(&sum.terms).filter(|_| sum.terms[0].0.integer)?;
+            let count = (&greatest - &least).floor().to_i64().filter(|width| *width < FEW)? + 1;
+            Some((count, variable, least))
+        };
+        Ok(variables.iter().filter_map(range).min())
     }
 
     fn atom(&mut self, atom: &Formula) -> Option<Prop> {
@@ -165,7 +232,7 @@ impl Reading<'_> {
         match atom {
             // A quantified `Bool` is the sign of an integer.
             Formula::BoundProposition(variable) => {
-                Some(Prop::positive((*self.bound.get(variable)?).into(), true))
+                Some(Prop::positive(self.bound.get(variable)?.clone(), true))
             }
             _ if !mentions.bound || self.atoms.past_an_end(mentions, self.instant).is_some() => {
                 let truth = self.atoms.truth(atom, mentions, self.instant);
@@ -201,7 +268,7 @@ impl Reading<'_> {
         }
         Some(match &self.atoms.spec[id] {
             Term::Number(_) | Term::Var(..) => return None,
-            Term::Bound(variable) => (*self.bound.get(variable)?).into(),
+            Term::Bound(variable) => self.bound.get(variable)?.clone(),
             Term::Neg(a) => self.term(*a)?.negated(),
             Term::Sum(parts) => {
                 self.terms(parts)?.iter().fold(Linear::default(), |sum, a| sum.plus(&Rat::ONE, a))

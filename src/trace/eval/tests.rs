@@ -240,9 +240,7 @@ fn agrees_with_enumeration(sort: Sort, bound: i64, steps: [i64; 3], rounds: usiz
     let mut seen = BTreeMap::new();
     for _ in 0..rounds {
         let universal = [rng.bool(), rng.bool(), rng.bool()];
-        let costly =
-            sort == Sort::Int && universal[0] != universal[1] && universal[1] != universal[2];
-        let body = matrix(&mut rng, sort == Sort::Int, if costly { 1 } else { 2 });
+        let body = matrix(&mut rng, sort == Sort::Int, 2);
         let spec = Spec::parse_for_test(&format!("a, b, c : {sort}; it: {body}"), Some(sort));
         let points = |step: i64| {
             (-bound * step..=bound * step).map(move |n| Rat::from(n).over(&step.into()))
