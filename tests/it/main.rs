@@ -4,5 +4,7 @@
 
 mod support;
 
+mod check;
+mod classify;
 mod language;
 mod limits;

@@ -3,7 +3,7 @@
 use super::header::{self, Rows, bare};
 use super::value::{Mark, Notation, Values, ambiguous};
 use super::{Unreadable, empty_columns, push};
-use crate::logic::spec::{Spec, Symbol};
+use crate::logic::spec::{Sort, Spec, Symbol};
 use crate::syntax::text::excerpt;
 use crate::trace::write::csv_headers;
 use crate::trace::{Interpretation, Run, Table};
@@ -29,7 +29,7 @@ pub(super) fn read(spec: &Spec, text: &str) -> Result<Run, Unreadable> {
         for (name, (variable, column)) in spec.variables.iter().zip(&mut columns).enumerate() {
             let read = values.read(variable.sort, cell(name));
             let (value, notation) = read.map_err(|error| error.at(place(name)))?;
-            marks.note(notation, || ambiguous(cell(name)).at(place(name)));
+            marks.note(notation, variable.sort, || ambiguous(cell(name)).at(place(name)));
             push(column, value);
         }
         for (name, (symbol, tables)) in (columns.len()..).zip(spec.symbols.iter().zip(&mut tables))
@@ -50,7 +50,7 @@ pub(super) fn read(spec: &Spec, text: &str) -> Result<Run, Unreadable> {
             "the trace is empty: no row follows the header in row {header_line}"
         )));
     }
-    marks.settle(if rows.delimiter == b';' && width > 1 { Mark::Comma } else { Mark::Point })?;
+    marks.settle(if width > 1 { rows.delimiter } else { b',' })?;
     let meaning = |tables: Vec<Table>| match <[Table; 1]>::try_from(tables) {
         Ok([table]) => Interpretation::Rigid(table),
         Err(tables) => Interpretation::Flexible(tables),
@@ -74,24 +74,34 @@ fn check_width(rows: &Rows, width: usize) -> Result<(), Unreadable> {
 struct Marks {
     certain: [bool; 2],
     first_doubt: [Option<Unreadable>; 2],
+    /// Whether one is in an `Int` column, where `1,000` is more likely a thousand than one.
+    doubts_an_integer: bool,
 }
 
 impl Marks {
-    fn note(&mut self, notation: Notation, doubt: impl FnOnce() -> Unreadable) {
+    fn note(&mut self, notation: Notation, sort: Sort, doubt: impl FnOnce() -> Unreadable) {
         match notation {
             Notation::Neutral => {}
             Notation::Certain(mark) => self.certain[mark as usize] = true,
             Notation::Doubtful(mark) => {
-                _ = self.first_doubt[mark as usize].get_or_insert_with(doubt)
+                self.doubts_an_integer |= sort == Sort::Int;
+                self.first_doubt[mark as usize].get_or_insert_with(doubt);
             }
         }
     }
 
     /// Doubtful numbers were read rightly if their mark is the only one that other numbers show
-    /// or, where none shows any, the `usual` one beside the log's delimiter.
-    fn settle(mut self, usual: Mark) -> Result<(), Unreadable> {
+    /// or, where none shows any, the usual one beside the log's delimiter.
+    fn settle(mut self, delimiter: u8) -> Result<(), Unreadable> {
+        let usual = match delimiter {
+            b',' => Some(Mark::Point),
+            _ if self.doubts_an_integer => None,
+            b';' => Some(Mark::Comma),
+            _ => Some(Mark::Point),
+        };
         let shown = |mark: Mark| self.certain[mark as usize];
-        let unsettled = |mark: &Mark| shown(mark.other()) || !(shown(*mark) || *mark == usual);
+        let unsettled =
+            |mark: &Mark| shown(mark.other()) || !(shown(*mark) || Some(*mark) == usual);
         let mut marks = [Mark::Point, Mark::Comma].into_iter().filter(unsettled);
         marks.find_map(|mark| self.first_doubt[mark as usize].take()).map_or(Ok(()), Err)
     }
