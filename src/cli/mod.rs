@@ -1,6 +1,6 @@
 //! The command line. It is no part of the library's interface.
 //!
-//! A command is one file, with its arguments and a `run` that returns a [`Status`]. Results go to
+//! A command is one file, with its arguments and a `run` that returns a `Status`. Results go to
 //! standard output and all else to standard error. Whatever happens, the exit status is one of five.
 
 mod check;
