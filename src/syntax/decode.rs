@@ -67,9 +67,18 @@ fn unmarked(bytes: &[u8]) -> Result<Cow<'_, str>, NotText> {
         Some((encoding, _)) => encoding
             .decode_without_bom_handling_and_without_replacement(bytes)
             .ok_or(NotText::Binary),
-        None => Ok(str::from_utf8(bytes)
-            .map_or_else(|_| WINDOWS_1252.decode_without_bom_handling(bytes).0, Cow::Borrowed)),
+        None => Ok(str::from_utf8(bytes).map_or_else(|_| mixed(bytes).into(), Cow::Borrowed)),
     }
+}
+
+/// Two programs may have written one file, so a stray byte leaves the UTF-8 around it as it is.
+fn mixed(bytes: &[u8]) -> String {
+    let mut text = String::with_capacity(bytes.len());
+    for chunk in bytes.utf8_chunks() {
+        text.push_str(chunk.valid());
+        text.push_str(&WINDOWS_1252.decode_without_bom_handling(chunk.invalid()).0);
+    }
+    text
 }
 
 /// Unifies line ends, composes accents, and takes apart the ligatures that PDFs paste.
@@ -99,7 +108,7 @@ mod tests {
     #[test]
     fn every_encoding_gives_the_same_text() {
         let marked = format!("\u{feff}{TEXT}");
-        let saved: [Vec<u8>; 11] = [
+        let saved: [Vec<u8>; 12] = [
             marked.clone().into(),
             marked.encode_utf16().flat_map(u16::to_le_bytes).collect(),
             marked.encode_utf16().flat_map(u16::to_be_bytes).collect(),
@@ -107,6 +116,7 @@ mod tests {
             TEXT.encode_utf16().flat_map(u16::to_be_bytes).collect(),
             marked.chars().flat_map(|c| u32::from(c).to_le_bytes()).collect(),
             b"d\xe9bit > 0;\nF {\x80}\n".into(),
+            b"d\xc3\xa9bit > 0;\nF {\x80}\n".into(),
             TEXT.replace('\n', "\r\n").into(),
             TEXT.replace('\n', "\r").into(),
             TEXT.replace('\u{e9}', "e\u{301}").into(),

@@ -124,6 +124,7 @@ fn nothing_in_a_log_is_guessed() {
         ("x,n,p\n1,1,1\n1,1", "row 3, column 3 (`p`): the cell is empty"),
         ("x,n,p\nNaN,1,1", "row 2, column 1 (`x`): `NaN` is not a number"),
         ("x,n,p\n1,1.5,1", "row 2, column 2 (`n`): `1.5` is not an integer"),
+        ("x;n;p\n0,5;1.400;1", "if the point sets off thousands"),
         ("x,n,p\n1,1,2", "row 2, column 3 (`p`): `2` is not a truth value"),
         ("x,n,p\n\"1,234\",1,1", "row 2, column 1 (`x`): `1,234` is ambiguous"),
         ("x;n;p\n1.234;1;1", "row 2, column 1 (`x`): `1.234` is ambiguous"),
@@ -144,7 +145,7 @@ fn json_of_solve_and_of_black_is_read() {
         "functions": {"f": {"entries": [{"args": ["1/10"], "value": "7"}], "default": "0"}}}});
     let formula = "x : Real; x = -0.5 & f(x) = 0 & X(sold & f(x) = 7)";
     assert_eq!(check(formula, ours.to_string()).verdict(), ("TRUE", 0));
-    let black = json!({"result": "SAT", "k": 1, "model": {"size": 2,
+    let black = json!({"result": "SAT", "k": 1, "model": {"size": "2.0",
         "states": [{"a": "true", "{b c}": "undef"}, {"a": "undef", "{b c}": "true"}]}});
     assert_eq!(check("a U {b c}", black.to_string()).verdict(), ("TRUE", 0));
     assert_eq!(check("G {b c} | !a", black.to_string()).verdict(), ("FALSE", 1));

@@ -25,7 +25,7 @@ struct Document<'a> {
     result: Option<String>,
     #[serde(borrow)]
     model: Option<Box<Document<'a>>>,
-    size: Option<usize>,
+    size: Option<&'a RawValue>,
     r#loop: Option<&'a RawValue>,
     states: Option<Vec<&'a RawValue>>,
     functions: Option<FxHashMap<String, Function<'a>>>,
@@ -91,7 +91,9 @@ pub(super) fn read(spec: &Spec, text: &str) -> Result<Run, Unreadable> {
         ))
         .help("`solve -m -o json` prints a model when the result is SAT"));
     };
-    let len = states.len();
+    let (len, mut values) = (states.len(), Values::default());
+    let size = model.size.map(contents);
+    let mut is_len = |size: &str| values.plain(Sort::Int, size).ok() == Some((len as i64).into());
     if model.r#loop.is_some() {
         return Err(Unreadable::new(
             "the model has a `loop`, so it is infinite, and traces here are finite",
@@ -99,12 +101,12 @@ pub(super) fn read(spec: &Spec, text: &str) -> Result<Run, Unreadable> {
         .help("run BLACK with --finite"));
     } else if len == 0 {
         return Err(Unreadable::new("the trace is empty: it has no states"));
-    } else if let Some(size) = model.size.filter(|size| *size != len) {
+    } else if let Some(size) = size.filter(|size| !is_len(size)) {
+        let size = excerpt(&size);
         return Err(Unreadable::new(format!(
             "the model's size is {size}, but it has {len} states"
         )));
     }
-    let mut values = Values::default();
     let columns = columns(spec, &states, &mut values)?;
     let functions = model.functions.unwrap_or_default();
     let meaning = |symbol: &Symbol| {

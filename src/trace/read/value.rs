@@ -77,9 +77,13 @@ impl Values {
         }
         let (number, notation) = self.number(text).map_err(refuse)?;
         if sort == Sort::Int && !number.is_integer() {
+            let refusal = refuse("is not an integer, and the sort here is Int");
             return Err(match notation {
                 Notation::Doubtful(Mark::Comma) => ambiguous(text),
-                _ => refuse("is not an integer, and the sort here is Int"),
+                Notation::Doubtful(Mark::Point) => {
+                    refusal.help("if the point sets off thousands, save the log without it")
+                }
+                _ => refusal,
             });
         }
         Ok((number, notation))
