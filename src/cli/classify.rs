@@ -27,11 +27,14 @@ pub(super) struct Classify {
 impl Classify {
     pub(super) fn run(self) -> Result<Status, Failure> {
         let found = self.inputs.specification()?.classify();
-        let fragments: Vec<String> = found.fragments.iter().map(Fragment::to_string).collect();
+        let names = |keep: fn(&&Fragment) -> bool| -> Vec<String> {
+            found.fragments.iter().filter(keep).map(Fragment::to_string).collect()
+        };
         match self.output.format {
-            Format::Readable => output::print(|out| describe(&found, &fragments, out)),
+            Format::Readable => output::print(|out| describe(&found, &names(|_| true), out)),
             Format::Json => output::print_json(&Report {
-                fragments,
+                fragments: names(|fragment| **fragment != Fragment::McInt),
+                extensions: names(|fragment| **fragment == Fragment::McInt),
                 decidable: found.decidable,
                 lookback: found.lookback,
                 obstacle: found.obstacle.as_ref().map(|why| Entry::new(None, why)),
@@ -67,7 +70,9 @@ fn describe(found: &Classification, fragments: &[String], out: &mut dyn Write) -
 
 #[derive(Serialize)]
 struct Report<'a> {
+    /// Out of the paper's seven, which scripts rely on.
     fragments: Vec<String>,
+    extensions: Vec<String>,
     decidable: bool,
     #[serde(skip_serializing_if = "Option::is_none")]
     lookback: Option<u64>,

@@ -59,3 +59,10 @@ fn a_fragment_is_no_guarantee_beside_a_nonlinear_term() {
     let obstacle = json!({"text": "x * y", "line": 1, "column": 3, "reason": "is not linear"});
     assert_eq!(found["obstacle"], obstacle);
 }
+
+#[test]
+fn a_fragment_beyond_the_papers_has_its_own_key() {
+    let found = classify("Int", "x = 0 & G(wnext(x) > x) & F(x = 7)");
+    assert_eq!((&found["fragments"], &found["extensions"]), (&json!([]), &json!(["MC-Int"])));
+    assert_eq!(found["decidable"], true);
+}
