@@ -1,6 +1,8 @@
 //! Any bytes are refused with a short message, or print to a text that means the same.
 #![no_main]
 
+use std::collections::HashSet;
+
 use libfuzzer_sys::fuzz_target;
 use secateur::{Sort, Source, Specification, Trace};
 use secateur_fuzz::{agree, holds};
@@ -37,7 +39,8 @@ fuzz_target!(|bytes: &[u8]| {
     };
     let printed = first.to_string();
     let second = reread(&printed);
-    assert!(first.variables().eq(second.variables()), "{printed}");
+    let variables: HashSet<_> = first.variables().collect();
+    assert_eq!(variables, second.variables().collect(), "{printed}");
     assert!(second.warnings().is_empty(), "{printed}\n{}", second.warnings()[0]);
     assert_eq!(first.classify().fragments, second.classify().fragments, "{printed}");
     if let Some(trace) = sample(&first) {

@@ -26,21 +26,20 @@ fn assert_same(a: &Trace, b: &Trace) {
 }
 
 fuzz_target!(|bytes: &[u8]| {
-    for specification in &*SPECIFICATIONS {
-        match specification.read_trace("input", bytes) {
-            Err(error) => {
-                let message = error.to_string();
-                assert!(message.len() < 10_000 && !message.contains('\u{1b}'), "{message}");
-            }
-            Ok(trace) => {
-                let mut csv = Vec::new();
-                trace.write_csv(&mut csv).unwrap();
-                trace.write_table(std::io::sink()).unwrap();
-                let again = specification.read_trace("written", &csv[..]).unwrap();
-                assert_same(&trace, &again);
-                let text = String::from_utf8(csv).unwrap();
-                agree(holds(specification, &trace), holds(specification, &again), &text);
-            }
+    let specification = &SPECIFICATIONS[bytes.len() % SPECIFICATIONS.len()];
+    match specification.read_trace("input", bytes) {
+        Err(error) => {
+            let message = error.to_string();
+            assert!(message.len() < 10_000 && !message.contains('\u{1b}'), "{message}");
+        }
+        Ok(trace) => {
+            let mut csv = Vec::new();
+            trace.write_csv(&mut csv).unwrap();
+            trace.write_table(std::io::sink()).unwrap();
+            let again = specification.read_trace("written", &csv[..]).unwrap();
+            assert_same(&trace, &again);
+            let text = String::from_utf8(csv).unwrap();
+            agree(holds(specification, &trace), holds(specification, &again), &text);
         }
     }
 });

@@ -91,7 +91,11 @@ impl<'a> Printer<'a> {
     /// The declarations, then a line for each requirement.
     pub(crate) fn specification(&self) -> impl Display {
         Shown(move |f: &mut Formatter<'_>| {
-            for run in self.spec.variables.chunk_by(|a, b| a.sort == b.sort) {
+            // A name can be both a variable and a symbol only while it is undeclared.
+            let symbols: FxHashSet<_> = self.spec.symbols.iter().map(|s| &s.name).collect();
+            let declared: Vec<_> =
+                self.spec.variables.iter().filter(|v| !symbols.contains(&v.name)).collect();
+            for run in declared.chunk_by(|a, b| a.sort == b.sort) {
                 let names: Vec<_> = run.iter().map(|variable| name(&variable.name)).collect();
                 writeln!(f, "{} : {};", names.join(", "), run[0].sort)?;
             }

@@ -6,5 +6,6 @@ mod support;
 
 mod check;
 mod classify;
+mod findings;
 mod language;
 mod limits;
