@@ -18,6 +18,8 @@ mod system;
 
 mod history;
 
+mod search;
+
 mod api;
 
 #[cfg(feature = "cli")]

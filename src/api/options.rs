@@ -2,7 +2,9 @@
 
 use std::time::{Duration, Instant};
 
+use crate::arith::Route;
 use crate::budget::{Limits, Monitor};
+use crate::search::Settings;
 
 /// How PRUNE's entailments between histories are decided. The verdict never depends on it.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -52,6 +54,16 @@ impl Default for Options {
 }
 
 impl Options {
+    pub(crate) fn settings(&self) -> Settings {
+        let route = match self.lp {
+            Lp::Auto => Route::BySize,
+            Lp::Exact => Route::Exact,
+            Lp::Float => Route::Float,
+        };
+        let (bound, threads, rigid) = (self.bound, self.threads, !self.flexible_symbols);
+        Settings { bound, threads, route, rigid, ..Settings::default() }
+    }
+
     /// The limits of a call that starts now.
     pub(crate) fn limits(&self) -> Limits {
         Limits {

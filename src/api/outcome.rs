@@ -63,7 +63,7 @@ pub enum Reason {
     TraceTooLong,
 }
 
-/// Counts of the work done. All but `time` depend on the input alone when there is a verdict.
+/// Counts of the work done. With one thread and a verdict, all but `time` depend on the input alone.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Stats {

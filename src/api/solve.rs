@@ -1,10 +1,88 @@
 //! Satisfiability.
 
-use super::{Error, Options, Outcome, Specification};
+use std::sync::atomic::{AtomicU64, Ordering};
+use std::time::Instant;
+
+use super::{Error, Options, Outcome, Reason, Specification, Stats, Trace, Unknown, Verdict};
+use crate::budget::Limits;
+use crate::search::{Decision, Doubt, Failure, Settings, Technique, Work, decide};
+use crate::stack::on_deep_stack;
+use crate::system::Culprit;
 
 impl Specification {
     /// Decides whether some finite trace satisfies every requirement.
-    pub fn solve(&self, _options: &Options) -> Result<Outcome, Error> {
-        Err(Error::Internal("the search is not written yet".into()))
+    ///
+    /// ```
+    /// use secateur::{Options, Sort, Specification, Verdict};
+    ///
+    /// let text = "x < 0 & G(wnext(x) <= x) & F(x > 0)";
+    /// let outcome = Specification::parse(text, Some(Sort::Real))?.solve(&Options::default())?;
+    /// assert!(matches!(outcome.verdict, Verdict::Unsat));
+    /// # Ok::<(), secateur::Error>(())
+    /// ```
+    pub fn solve(&self, options: &Options) -> Result<Outcome, Error> {
+        let start = Instant::now();
+        let limits = options.limits();
+        let (decision, work) = self.decide(&options.settings(), &limits)?;
+        Ok(Outcome { verdict: self.verdict(decision, &limits), stats: Stats::new(&work, start) })
+    }
+
+    pub(super) fn decide(
+        &self,
+        settings: &Settings,
+        limits: &Limits,
+    ) -> Result<(Decision, Work), Error> {
+        let roots: Vec<_> = self.spec.requirements.iter().map(|each| each.formula).collect();
+        let mut work = Work::default();
+        let decision = on_deep_stack(|| decide(&self.spec, &roots, settings, limits, &mut work));
+        Ok((decision.map_err(Error::Thread)??, work))
+    }
+
+    pub(super) fn verdict(&self, decision: Decision, limits: &Limits) -> Verdict {
+        let (reason, culprit) = match decision {
+            Decision::Sat(run) => return Verdict::Sat(Trace { spec: self.spec.clone(), run }),
+            Decision::Unsat(..) => return Verdict::Unsat,
+            Decision::Unknown(doubt) => match doubt {
+                Doubt::Stopped(stop) => (stop.into(), None),
+                Doubt::Bound => (Reason::Bound, None),
+                Doubt::TraceTooLong => (Reason::TraceTooLong, None),
+                Doubt::DivisionByZero(term) => (Reason::DivisionByZero, Some(term)),
+                Doubt::Beyond(term @ Culprit::Nonlinear(_)) => (Reason::Nonlinear, Some(term)),
+                Doubt::Beyond(formula) => (Reason::Quantifier, Some(formula)),
+            },
+        };
+        let span = culprit.map(|culprit| match culprit {
+            Culprit::Nonlinear(term) => self.spec.term_span(term),
+            Culprit::Quantifier(formula) => self.spec.formula_span(formula),
+        });
+        Verdict::Unknown(Unknown {
+            reason,
+            culprit: span.map(|span| self.spec.sources.slice(span).to_owned()),
+            depth: limits.monitor.depth(),
+            decidable: self.classify().decidable,
+        })
+    }
+}
+
+impl Stats {
+    pub(super) fn new(work: &Work, start: Instant) -> Stats {
+        let read = |counter: &AtomicU64| counter.load(Ordering::Relaxed);
+        Stats {
+            nodes: read(&work.counts.nodes),
+            histories: read(&work.counts.histories),
+            prunes_by_lookup: read(&work.counts.prunes_by_lookup),
+            prunes_by_entailment: read(&work.counts.prunes_by_entailment),
+            technique: work.winner.map(Technique::name),
+            time: start.elapsed(),
+        }
+    }
+}
+
+impl From<Failure> for Error {
+    fn from(failure: Failure) -> Error {
+        match failure {
+            Failure::Thread(error) => Error::Thread(error),
+            Failure::Internal(message) => Error::Internal(message),
+        }
     }
 }

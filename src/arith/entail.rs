@@ -57,6 +57,19 @@ impl<'a> Polyhedron<'a> {
         }
     }
 
+    pub(crate) fn entails_all(
+        &mut self,
+        goals: &[Constraint],
+        budget: &Budget,
+    ) -> Result<bool, Stop> {
+        for goal in goals {
+            if !self.entails(goal, budget)? {
+                return Ok(false);
+            }
+        }
+        Ok(true)
+    }
+
     fn excludes(&mut self, extra: &Constraint, budget: &Budget) -> Result<bool, Stop> {
         if self.float
             && let Some(feasible) = propose(self.rows, extra, budget)?

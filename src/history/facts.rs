@@ -11,18 +11,23 @@ use crate::arith::{Affine, Constraint, Model, Var};
 use crate::budget::{Budget, Stop};
 use crate::smt::Application;
 
-/// Turns the calls of `witness` into facts. Their variables are numbered from `unused`, tied to
-/// the calls in the witness, and given their values in `model`.
-pub(crate) fn remember(
-    witness: &mut Witness,
-    model: &mut Model,
-    unused: &mut usize,
-) -> Vec<Application> {
+/// Old values are numbered from here along each branch, clear of any solver's own variables.
+const FIRST_OLD_VALUE: usize = 1 << 30;
+
+pub(crate) fn is_old_value(var: Var) -> bool {
+    var.index() >= FIRST_OLD_VALUE
+}
+
+/// Adds the calls of `witness` to `facts`. Their new old values are tied to the calls in the
+/// witness, and given their values in `model`.
+pub(crate) fn remember(facts: &mut Vec<Application>, witness: &mut Witness, model: &mut Model) {
+    let used = facts.iter().flat_map(Application::vars).map(|var| var.index() + 1);
+    let mut unused = used.max().unwrap_or(FIRST_OLD_VALUE);
     let mut names = FxHashMap::<Affine, Var>::default();
     let mut name = |value: &Affine| {
         *names.entry(value.clone()).or_insert_with(|| {
-            let var = Var::new(*unused, value.denom.is_one() && value.numer.is_integer());
-            *unused += 1;
+            let var = Var::new(unused, value.denom.is_one() && value.numer.is_integer());
+            unused += 1;
             model.set(var, value.value(model));
             witness.extra.extend(Constraint::equal(&var.into(), value).ok());
             var
@@ -39,7 +44,7 @@ pub(crate) fn remember(
             result,
         }
     };
-    witness.calls.iter().map(fact).collect()
+    facts.extend(witness.calls.iter().map(fact));
 }
 
 /// Maps each of `facts` to one of `known`, so that `history` holds at `model`. The result is that

@@ -1,7 +1,10 @@
 //! One of `init`, `step` and `stop`, loaded into a solver. Sets of states go in as assumptions.
 
+use crate::arith::Constraint;
 use crate::smt::{Application, Circuit, Edge, Solver};
 use crate::system::{Bit, Cube, Definition, Frame, System};
+
+const CLUTTER: usize = 3_000;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Part {
@@ -54,9 +57,14 @@ impl<'a> Stage<'a> {
         Stage { system, part, own_applications: solver.applications.len(), solver }
     }
 
-    /// The circuit nodes that queries have added. They slow later ones down.
-    pub(crate) fn clutter(&self) -> usize {
-        self.solver.circuit.len() - self.system.circuit.len()
+    /// Whether queries have left so much behind that a new stage would be quicker.
+    pub(crate) fn is_cluttered(&self) -> bool {
+        self.is_cluttered_beyond(0)
+    }
+
+    /// The same, where `wanted` of the added nodes would have to be made again.
+    pub(crate) fn is_cluttered_beyond(&self, wanted: usize) -> bool {
+        self.solver.circuit.len() > 5 * self.system.circuit.len() + wanted + CLUTTER
     }
 
     /// Sets the facts about symbols that later queries must agree with.
@@ -65,17 +73,19 @@ impl<'a> Stage<'a> {
         self.solver.applications.extend_from_slice(facts);
     }
 
+    /// A row of a history, in the given frame.
+    pub(crate) fn row(&mut self, row: &Constraint, frame: Frame) -> Edge {
+        self.solver.circuit.atom(Ok(match frame {
+            Frame::Now => row.clone(),
+            Frame::Next => row.rename(|var| self.system.layout.shift(var, frame)),
+        }))
+    }
+
     /// An edge for each literal of the cube, label first.
     pub(crate) fn literals(&mut self, cube: &Cube, frame: Frame) -> Vec<Edge> {
         let system = self.system;
         let label = cube.label.iter().map(|literal| system.edge(*literal, frame));
-        let history = cube.history.iter().map(|row| {
-            self.solver.circuit.atom(Ok(match frame {
-                Frame::Now => row.clone(),
-                Frame::Next => row.rename(|var| system.layout.shift(var, frame)),
-            }))
-        });
-        label.chain(history).collect()
+        label.chain(cube.history.iter().map(|row| self.row(row, frame))).collect()
     }
 
     /// That the state is in the cube.

@@ -104,10 +104,6 @@ impl Circuit {
         self.variables
     }
 
-    pub(crate) fn reserve_variables(&mut self, count: usize) {
-        self.variables = self.variables.max(count);
-    }
-
     pub(crate) fn fresh_var(&mut self, integer: bool) -> Var {
         self.variables += 1;
         Var::new(self.variables - 1, integer)

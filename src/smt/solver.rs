@@ -81,6 +81,15 @@ impl Solver {
         &self.model
     }
 
+    pub(crate) fn take_model(&mut self) -> Model {
+        std::mem::take(&mut self.model)
+    }
+
+    /// Whether the assertions alone are known to have no model.
+    pub(crate) fn is_inconsistent(&self) -> bool {
+        self.inconsistent
+    }
+
     /// Whether the last model assigns this edge true. It lasts until the solver is changed.
     pub(crate) fn is_assigned(&self, edge: Edge) -> bool {
         edge.node().index() < self.sat.assignments.len() && self.sat.is_true(edge)

@@ -25,7 +25,7 @@ pub(crate) enum Approximation {
     Over,
     /// The same, but no divisor is ever zero.
     Defined,
-    /// It fails. No run is gained.
+    /// It fails, and no divisor is ever zero. No run is gained.
     Under,
 }
 
@@ -63,6 +63,7 @@ pub(crate) struct Lowering<'a> {
     /// The variables whose previous value is read.
     pub(super) remembered: BTreeSet<VarId>,
     pub(super) divisors: Vec<(Reading, Edge)>,
+    pub(super) quotient: Option<TermId>,
     pub(super) culprit: Option<Culprit>,
     /// Whether the literal in hand has a product, and whether it has a term that is lost outright.
     pub(super) nonlinear: bool,
@@ -111,6 +112,7 @@ impl<'a> Lowering<'a> {
             definitions: FxHashMap::default(),
             remembered: BTreeSet::new(),
             divisors: Vec::new(),
+            quotient: None,
             culprit: None,
             nonlinear: false,
             lost: false,
@@ -127,7 +129,7 @@ impl<'a> Lowering<'a> {
             );
             parts[0].push(circuit.atom(Constraint::equal(&copy.into(), &value.into())));
         }
-        if self.approximation == Approximation::Defined {
+        if self.approximation != Approximation::Over {
             for (reading, zero) in &self.divisors {
                 parts[usize::from(*reading == Reading::Stop)].push(!*zero);
             }

@@ -17,19 +17,25 @@ use rustc_hash::FxHashMap;
 pub(crate) use cube::{BitLiteral, Cube};
 pub(crate) use literals::{Approximation, Culprit, Lowering};
 pub(crate) use reads::Reads;
-pub(crate) use skeleton::{Bit, BitId, Leaves, Meaning, Reading, Skeleton};
+pub(crate) use skeleton::{Bit, BitId, LOCAL_INPUT, Leaves, Meaning, Reading, Skeleton};
 
-use crate::arith::Var;
+use crate::arith::{Model, Var};
 use crate::budget::{Budget, Stop};
 use crate::logic::nnf::Nnf;
-use crate::logic::spec::{FormulaId, Sort, Spec, VarId};
+use crate::logic::spec::{FormulaId, Sort, Spec, TermId, VarId};
 use crate::smt::{Application, Circuit, Edge, Node, Product};
 
 /// One end of a step.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) enum Frame {
     Now,
     Next,
+}
+
+impl Frame {
+    pub(crate) fn opposite(self) -> Frame {
+        if self == Frame::Now { Frame::Next } else { Frame::Now }
+    }
 }
 
 /// The numbering of numeric variables. Each of the specification's has four: its value and its
@@ -69,6 +75,12 @@ impl Layout {
         })
     }
 
+    /// The state that `model` has in a frame, over the `Now` variables.
+    pub(crate) fn state(self, model: &Model, frame: Frame) -> Model {
+        let own = model.iter().filter(|(var, _)| self.frame(*var) == Some(frame));
+        own.map(|(var, value)| (self.shift(var, Frame::Now), value.clone())).collect()
+    }
+
     /// A state variable in the given frame; any other as it is.
     pub(crate) fn shift(self, var: Var, frame: Frame) -> Var {
         if var.index() < self.len() { var.at(var.index() & !1 | frame as usize) } else { var }
@@ -94,8 +106,8 @@ pub(crate) struct System {
     pub(crate) rigid: bool,
     /// The first thing that linear arithmetic could not state, if there is one.
     pub(crate) culprit: Option<Culprit>,
-    /// Whether some divisor is not a constant.
-    pub(crate) divides: bool,
+    /// The first quotient whose divisor is not a constant, if there is one.
+    pub(crate) quotient: Option<TermId>,
 }
 
 impl System {
@@ -122,7 +134,7 @@ impl System {
             layout,
             rigid,
             culprit: lowering.culprit,
-            divides: !lowering.divisors.is_empty(),
+            quotient: lowering.quotient,
             definitions: lowering.definitions,
         })
     }

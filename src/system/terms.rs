@@ -279,6 +279,7 @@ impl Lowering<'_> {
         let exact = circuit.atom(Constraint::equal(&back, &dividend));
         // An inner variable of the divisor has its meaning only where `b.defined` holds.
         let zero = circuit.and([zero, b.defined]);
+        self.quotient.get_or_insert(id);
         self.divisors.push((self.reading, zero));
         let own = Value { cases: Vec::new(), defined: exact, undefined: zero };
         Value::built_on(circuit, &[&a, &b, &own], result.into())

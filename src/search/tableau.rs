@@ -1,0 +1,296 @@
+//! The paper's tableau, with one PRUNE across all its branches.
+//!
+//! A node is a label and a history. A SAT solver finds its successors one at a time, so a dead end
+//! (CONTRADICTION) is never built. Invariant: every state one step from a finished node lies in a
+//! kept node. So once all are finished and none meets EMPTY, their union is an invariant.
+//!
+//! A node is kept only for a state that no earlier node holds, and half the work goes to the
+//! oldest unfinished node. The first makes the search stop wherever the paper's does; the second
+//! makes it find a trace wherever there is one.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering};
+
+use super::rebuild::rebuild;
+use super::technique::{Finding, Task};
+use super::{Doubt, Invariant};
+use crate::arith::{Constraint, Model, Polyhedron, Projection, canonical};
+use crate::budget::{Budget, Stop};
+use crate::history::{HistorySet, Part, Stage, Witness, embed, remember};
+use crate::ids::id;
+use crate::smt::{Application, Edge};
+use crate::system::{Cube, Frame, System};
+
+id!(NodeId);
+
+/// The nodes tried for an entailment, among those that hold the successor's sample point.
+const CANDIDATES: usize = 4;
+/// A node that has pruned this many successors is ruled out for all parents, up to a number.
+const POPULAR: (u32, usize) = (4, 300);
+
+#[derive(Debug, Default)]
+pub(crate) struct Counts {
+    pub(crate) nodes: AtomicU64,
+    pub(crate) histories: AtomicU64,
+    pub(crate) prunes_by_lookup: AtomicU64,
+    pub(crate) prunes_by_entailment: AtomicU64,
+}
+
+fn count(counter: &AtomicU64) {
+    counter.fetch_add(1, Ordering::Relaxed);
+}
+
+struct Node {
+    cube: Arc<Cube>,
+    facts: Vec<Application>,
+    /// The way here from the parent.
+    witness: Witness,
+    parent: NodeId,
+    /// The instants up to and including this one.
+    depth: usize,
+    /// Sets of successors that are dealt with. They are edges of the present stage.
+    blocked: Vec<Edge>,
+    finished: bool,
+    prunes: u32,
+}
+
+/// Stands before the first instant. Its successors are the states of `init`.
+const ROOT: NodeId = NodeId::new(0);
+
+struct Tableau<'a> {
+    task: &'a Task,
+    system: &'a System,
+    budget: &'a Budget,
+    remembers: bool,
+    /// By [`Part`], each loaded at its first use.
+    stages: [Option<Stage<'a>>; 3],
+    nodes: Vec<Node>,
+    kept: HistorySet<NodeId>,
+    /// The nodes with a list of blocked successors, and the count of those blocked for all.
+    blocking: Vec<NodeId>,
+    popular: usize,
+}
+
+pub(super) fn search(task: &Task, budget: &Budget) -> Result<Finding, Stop> {
+    let system = &*task.system;
+    let mut tableau = Tableau {
+        task,
+        system,
+        budget,
+        remembers: system.has_rigid_symbols(),
+        stages: [None, None, None],
+        nodes: vec![Node::new(Cube::default(), Vec::new(), Witness::default(), ROOT, 0)],
+        kept: HistorySet::new(),
+        blocking: Vec::new(),
+        popular: 0,
+    };
+    // Few obligations that the end of a trace would not release, and then the newest.
+    let mut promising = BinaryHeap::new();
+    let (mut oldest, mut spent) = (0, [0, 0]);
+    while oldest < tableau.nodes.len() {
+        // With a bound the search is breadth first, so that no deeper node prunes a shallower one.
+        let eager =
+            promising.peek().filter(|_| spent[1] <= spent[0] && task.settings.bound.is_none());
+        let id = eager.map_or(NodeId::new(oldest), |(_, id)| *id);
+        let (lane, before) = (usize::from(eager.is_some()), budget.spent());
+        if task.settings.bound.is_some_and(|bound| tableau.nodes[id.index()].depth > bound) {
+            return Ok(Finding::Doubt(Doubt::Bound));
+        }
+        match tableau.expand(id)? {
+            Some(child) => {
+                if let Some(stop) = tableau.empty(child)? {
+                    return tableau.trace(child, &stop);
+                }
+                let bits = tableau.nodes[child.index()].cube.set_bits();
+                promising
+                    .push((Reverse(bits.filter(|bit| system.bit(*bit).pressing).count()), child));
+            }
+            None if lane == 1 => drop(promising.pop()),
+            None => oldest += 1,
+        }
+        spent[lane] += budget.spent() - before;
+    }
+    let cubes = || tableau.nodes[1..].iter().map(|node| Cube::clone(&node.cube)).collect();
+    let invariant = || Invariant { within: Some(cubes()), outside: Vec::new() };
+    Ok(Finding::Closed((task.settings.proves && !tableau.remembers).then(invariant)))
+}
+
+impl Node {
+    fn new(
+        cube: Cube,
+        facts: Vec<Application>,
+        witness: Witness,
+        parent: NodeId,
+        depth: usize,
+    ) -> Node {
+        let (cube, blocked) = (Arc::new(cube), Vec::new());
+        Node { cube, facts, witness, parent, depth, blocked, finished: false, prunes: 0 }
+    }
+}
+
+/// The part that leads on from a node, and the frame in which its successors appear.
+fn onward(id: NodeId) -> (Part, Frame) {
+    if id == ROOT { (Part::Init, Frame::Now) } else { (Part::Step, Frame::Next) }
+}
+
+impl<'a> Tableau<'a> {
+    fn stage(&mut self, part: Part) -> &mut Stage<'a> {
+        self.stages[part as usize].get_or_insert_with(|| Stage::new(self.system, part))
+    }
+
+    /// A way through `part` from the node, if there is one, and the solution that shows it.
+    fn way(&mut self, id: NodeId, part: Part) -> Result<Option<(Witness, Model)>, Stop> {
+        let stage = self.stages[part as usize].get_or_insert_with(|| Stage::new(self.system, part));
+        let node = &self.nodes[id.index()];
+        let mut assumptions = stage.literals(&node.cube, Frame::Now);
+        self.budget.spend(20 + 12 * node.cube.history.len())?;
+        assumptions.extend(&node.blocked);
+        stage.recall(&node.facts);
+        if !stage.solver.solve(&assumptions, self.budget)? {
+            return Ok(None);
+        }
+        let mut witness = stage.witness_from(&node.cube, self.budget)?;
+        let model = stage.solver.take_model();
+        if part == Part::Stop || !self.remembers {
+            witness.arrange(&node.facts, &model);
+        }
+        Ok(Some((witness, model)))
+    }
+
+    /// The EMPTY rule: a way to end the trace at this node.
+    fn empty(&mut self, id: NodeId) -> Result<Option<Witness>, Stop> {
+        let mut bits = self.nodes[id.index()].cube.set_bits();
+        if bits.any(|bit| self.system.bit(bit).stop == Edge::FALSE) {
+            return Ok(None);
+        }
+        drop(bits);
+        self.stages[Part::Stop as usize].take_if(|stage| stage.is_cluttered());
+        Ok(self.way(id, Part::Stop)?.map(|way| way.0))
+    }
+
+    /// The STEP rule: the next successor that PRUNE does not close. `None` if there is no more.
+    fn expand(&mut self, id: NodeId) -> Result<Option<NodeId>, Stop> {
+        if self.nodes[id.index()].finished {
+            return Ok(None);
+        }
+        // A successor whose block is forgotten comes up again, and is then pruned.
+        if self.task.settings.prune
+            && self.stages[Part::Step as usize].take_if(|stage| stage.is_cluttered()).is_some()
+        {
+            self.blocking.drain(..).for_each(|id| self.nodes[id.index()].blocked.clear());
+            self.popular = 0;
+        }
+        let (part, frame) = onward(id);
+        while let Some((mut witness, mut model)) = self.way(id, part)? {
+            count(&self.task.counts.nodes);
+            let node = &self.nodes[id.index()];
+            let mut facts = node.facts.clone();
+            if self.remembers {
+                remember(&mut facts, &mut witness, &mut model);
+            }
+            let projection = Projection::new(&model, self.budget);
+            let mut cube = witness.image(self.system, &node.cube.history, frame, projection)?;
+            cube.history = canonical(cube.history, self.budget)?;
+            let child = Node::new(cube, facts, witness, id, node.depth + 1);
+            if self.task.settings.prune && self.prune(&child, &model)? {
+                continue;
+            }
+            let new = NodeId::new(self.nodes.len());
+            self.budget.spend(40 + 10 * child.cube.len())?;
+            if self.kept.insert(&child.cube, new) {
+                count(&self.task.counts.histories);
+            }
+            self.budget.limits().monitor.reach(child.depth - 1);
+            self.nodes.push(child);
+            self.block(id, new, &model)?;
+            return Ok(Some(new));
+        }
+        let node = &mut self.nodes[id.index()];
+        (node.finished, node.blocked) = (true, Vec::new());
+        Ok(None)
+    }
+
+    /// The PRUNE rule: whether kept nodes hold the successor, or at least its state in `model`.
+    /// They are then blocked, so whatever they leave of it comes up again with another state.
+    fn prune(&mut self, child: &Node, model: &Model) -> Result<bool, Stop> {
+        let (counts, Cube { label, history }) = (&self.task.counts, &*child.cube);
+        let same = |id: &NodeId| self.nodes[id.index()].facts == child.facts;
+        if let Some(twin) = self.kept.lookup(&child.cube).filter(same) {
+            count(&counts.prunes_by_lookup);
+            return self.block(child.parent, twin, model);
+        }
+        let candidates = if self.remembers {
+            self.kept.covering(label, None, usize::MAX, self.budget)?
+        } else {
+            let point = self.system.layout.state(model, onward(child.parent).1);
+            let mut candidates =
+                self.kept.covering(label, Some(&point), CANDIDATES, self.budget)?;
+            let mut polyhedron = Polyhedron::new(history, self.task.settings.route);
+            for candidate in candidates.clone() {
+                let rows = &self.nodes[candidate.index()].cube.history;
+                if polyhedron.entails_all(rows, self.budget)? {
+                    candidates = vec![candidate];
+                    break;
+                }
+            }
+            candidates
+        };
+        let mut pruned = false;
+        for candidate in candidates.into_iter().rev() {
+            pruned |= !(pruned && self.remembers) && self.block(child.parent, candidate, model)?;
+        }
+        if pruned {
+            count(&counts.prunes_by_entailment);
+        }
+        Ok(pruned)
+    }
+
+    /// Rules out the states of `kept` as successors of `parent`. With facts, that takes a way to
+    /// map them into those of the parent and its step; whether `model` has one.
+    fn block(&mut self, parent: NodeId, kept: NodeId, model: &Model) -> Result<bool, Stop> {
+        let ((part, frame), system, budget) = (onward(parent), self.system, self.budget);
+        let Node { cube, facts, .. } = &self.nodes[kept.index()];
+        let (cube, facts) = (cube.clone(), facts.clone());
+        budget.spend(20 + 20 * cube.len())?;
+        let remembers = self.remembers;
+        let stage = self.stage(part);
+        let inside = if remembers {
+            let shifted = |row: &Constraint| row.rename(|var| system.layout.shift(var, frame));
+            let history: Vec<_> = cube.history.iter().map(shifted).collect();
+            let known = &stage.solver.applications;
+            let Some(rows) = embed((&history, &facts), known, model, budget)? else {
+                return Ok(false);
+            };
+            let circuit = &mut stage.solver.circuit;
+            let mut parts: Vec<_> = rows.into_iter().map(|row| circuit.atom(Ok(row))).collect();
+            parts.extend(cube.label.iter().map(|literal| system.edge(*literal, frame)));
+            circuit.and(parts)
+        } else {
+            stage.inside(&cube, frame)
+        };
+        self.nodes[kept.index()].prunes += 1;
+        let is_popular = self.nodes[kept.index()].prunes > POPULAR.0 && self.popular < POPULAR.1;
+        if parent == ROOT || is_popular && facts.is_empty() {
+            self.popular += usize::from(parent != ROOT);
+            self.stage(part).solver.assert(!inside);
+        } else {
+            let blocked = &mut self.nodes[parent.index()].blocked;
+            self.blocking.extend(blocked.is_empty().then_some(parent));
+            blocked.push(!inside);
+        }
+        Ok(true)
+    }
+
+    fn trace(&self, last: NodeId, stop: &Witness) -> Result<Finding, Stop> {
+        let (mut path, mut id, mut way) = (Vec::new(), last, stop);
+        while id != ROOT {
+            let node = &self.nodes[id.index()];
+            path.push((&*node.cube, way));
+            (id, way) = (node.parent, &node.witness);
+        }
+        path.reverse();
+        rebuild(self.system, &path, Frame::Next, self.budget).map(Finding::Trace)
+    }
+}

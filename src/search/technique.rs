@@ -1,0 +1,127 @@
+//! The one interface of every technique: a system goes in, and a checked finding comes out.
+
+use std::sync::Arc;
+
+use super::{Counts, Doubt, Failure, Settings, pdr, tableau, unroll};
+use crate::budget::{Budget, Stop};
+use crate::logic::spec::FormulaId;
+use crate::system::{Cube, Frame, System};
+use crate::trace::{Evaluator, Run, Truth};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Technique {
+    Tableau,
+    Unroll,
+    /// Walks from `init`, and learns which states cannot reach `stop`.
+    ForwardLemmas,
+    /// Walks from `stop`, and learns which states `init` cannot reach.
+    BackwardLemmas,
+}
+
+/// A set of states that holds `init`, is closed under `step`, and misses `stop`.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Invariant {
+    /// Each of its states lies in one of these, if there is a list.
+    pub(crate) within: Option<Vec<Cube>>,
+    /// And in none of these.
+    pub(crate) outside: Vec<Cube>,
+}
+
+pub(super) struct Task {
+    pub(super) system: Arc<System>,
+    pub(super) roots: Vec<FormulaId>,
+    pub(super) settings: Settings,
+    pub(super) counts: Arc<Counts>,
+}
+
+pub(super) enum Finding {
+    Trace(Run),
+    /// The system has no run.
+    Closed(Option<Invariant>),
+    /// A reason to end the whole search, unless a verdict follows soon.
+    Doubt(Doubt),
+    /// This technique has no more to offer.
+    Nothing,
+}
+
+impl Finding {
+    pub(super) fn is_verdict(&self) -> bool {
+        matches!(self, Finding::Trace(_) | Finding::Closed(_))
+    }
+}
+
+impl Technique {
+    pub(crate) const ALL: [Technique; 4] = [
+        Technique::Tableau,
+        Technique::Unroll,
+        Technique::ForwardLemmas,
+        Technique::BackwardLemmas,
+    ];
+
+    pub(crate) fn name(self) -> &'static str {
+        match self {
+            Technique::Tableau => "tableau",
+            Technique::Unroll => "unrolling",
+            Technique::ForwardLemmas => "forward lemmas",
+            Technique::BackwardLemmas => "backward lemmas",
+        }
+    }
+
+    /// Where its clock stands after so many ticks of work. The slowest clock runs next.
+    pub(super) fn clock(self, ticks: u64) -> u64 {
+        match self {
+            Technique::Tableau => ticks,
+            Technique::Unroll => 10_000 + ticks,
+            Technique::ForwardLemmas | Technique::BackwardLemmas => 30_000 + ticks,
+        }
+    }
+
+    pub(super) fn search(self, task: &Task, budget: &Budget) -> Result<Finding, Stop> {
+        match self {
+            Technique::Tableau => tableau::search(task, budget),
+            Technique::Unroll => unroll::search(task, budget),
+            Technique::ForwardLemmas => pdr::search(task, Frame::Now, budget),
+            Technique::BackwardLemmas => pdr::search(task, Frame::Next, budget),
+        }
+    }
+
+    /// Lets a trace through only if the evaluator accepts it.
+    pub(super) fn vet(
+        self,
+        task: &Task,
+        finding: Finding,
+        budget: &Budget,
+    ) -> Result<Finding, Failure> {
+        let Finding::Trace(run) = &finding else { return Ok(finding) };
+        if task.settings.bound.is_some_and(|bound| run.len - 1 > bound) {
+            return Ok(Finding::Nothing);
+        }
+        let mut evaluator = Evaluator::new(&task.system.spec, run, budget);
+        for root in &task.roots {
+            match evaluator.at(*root, 0) {
+                Ok(Truth::True) => {}
+                Ok(_) => return self.excuse(&task.system),
+                Err(stop) => return Ok(Finding::Doubt(Doubt::Stopped(stop))),
+            }
+        }
+        Ok(finding)
+    }
+
+    /// A false trace is a bug, unless the technique saw more runs than the specification has.
+    fn excuse(self, system: &System) -> Result<Finding, Failure> {
+        match (self, system.culprit) {
+            (Technique::Tableau, Some(culprit)) => Ok(Finding::Doubt(Doubt::Beyond(culprit))),
+            (_, Some(_)) => Ok(Finding::Nothing),
+            // Lemmas are about one state, so they let each instant have its own symbols.
+            (Technique::ForwardLemmas | Technique::BackwardLemmas, _)
+                if system.has_rigid_symbols() =>
+            {
+                Ok(Finding::Nothing)
+            }
+            _ => Err(Failure::Internal(format!(
+                "the evaluator rejects the trace found by {}",
+                self.name()
+            ))),
+        }
+    }
+}
