@@ -6,6 +6,9 @@ mod support;
 
 mod check;
 mod classify;
+mod commands;
+mod files;
 mod findings;
 mod language;
 mod limits;
+mod stopping;

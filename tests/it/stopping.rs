@@ -1,0 +1,72 @@
+//! A search without end is stopped from outside: by `-t`, `--memory`, Ctrl-C or a closed pipe.
+
+use std::io::{BufRead, BufReader};
+
+use crate::support::{Run, command, secateur};
+
+/// No triangular number is 10^30, but no linear invariant shows it.
+const ENDLESS: &str =
+    "n, s : Int; n = 0 & s = 0 & G(wnext(n) = n + 1 & wnext(s) = s + n) & F(s = 1e30)";
+
+#[test]
+fn a_timeout_gives_unknown_and_no_progress_in_a_pipe() {
+    let run = secateur(&["solve", "-t", "1.2", "-o", "json", "-f", ENDLESS]);
+    assert_eq!((run.status, run.stderr.as_str()), (3, ""));
+    assert_eq!(run.json()["reason"], "timeout");
+}
+
+#[test]
+fn each_of_several_inputs_has_its_own_time() {
+    let run = secateur(&["solve", "-t", "1", "-f", ENDLESS, "-f", "p"]);
+    let expected = "<formula 1>: UNKNOWN (timeout)\n<formula 2>: SAT\n";
+    assert_eq!((run.stdout.as_str(), run.status), (expected, 3));
+}
+
+#[test]
+fn a_timeout_covers_input_that_never_comes() {
+    let mut child = command(&["solve", "-t", "0.1", "-"]).spawn().unwrap();
+    let _kept_open = child.stdin.take();
+    assert_eq!(Run::from(child.wait_with_output().unwrap()).verdict(), ("UNKNOWN", 3));
+}
+
+#[test]
+fn the_memory_limit_gives_unknown() {
+    let growing = format!("{ENDLESS}; x : Int; x = 1 & G(wnext(x) = 1e5000 * x + n) & F(x = s)");
+    let run = secateur(&["solve", "--memory", "20", "-o", "json", "-f", &growing]);
+    assert_eq!((&run.json()["reason"], run.status), (&"memory".into(), 3));
+}
+
+#[cfg(unix)]
+#[test]
+fn an_interrupt_gives_unknown_with_the_depth_and_skips_later_inputs() {
+    let arguments = ["solve", "-o", "json", "-t", "60", "-f", "p", "-f", ENDLESS, "-f", "q"];
+    let mut child = command(&arguments).spawn().unwrap();
+    let mut lines = BufReader::new(child.stdout.take().unwrap()).lines().map(Result::unwrap);
+    // The first answer shows that the handler is in place.
+    assert!(lines.next().unwrap().contains("\"SAT\""));
+    std::thread::sleep(std::time::Duration::from_millis(500));
+    let kill = format!("kill -INT {}", child.id());
+    assert!(std::process::Command::new("sh").args(["-c", &kill]).status().unwrap().success());
+    let report: serde_json::Value = serde_json::from_str(&lines.next().unwrap()).unwrap();
+    assert!(report["reason"] == "interrupted" && report["depth"].is_u64(), "{report}");
+    assert_eq!((lines.next(), child.wait().unwrap().code()), (None, Some(3)));
+}
+
+#[test]
+fn a_closed_pipe_is_no_error() {
+    let runs: [&[&str]; 7] = [
+        &["solve", "-m", "-f", "X p"],
+        &["solve", "-m", "-o", "json", "-f", "X p"],
+        &["solve", "-m", "-o", "csv", "-f", "X p"],
+        &["solve", "-f", "p", "-f", ENDLESS, "-t", "60"],
+        &["classify", "-f", "p"],
+        &["completions", "bash"],
+        &["--help"],
+    ];
+    for arguments in runs {
+        let (reader, writer) = std::io::pipe().unwrap();
+        drop(reader);
+        let run = Run::from(command(arguments).stdout(writer).output().unwrap());
+        assert_eq!((run.status, run.stderr.as_str()), (0, ""), "{arguments:?}");
+    }
+}
