@@ -107,6 +107,8 @@ mod history;
 
 mod search;
 
+mod explain;
+
 mod api;
 
 #[cfg(feature = "cli")]

@@ -61,6 +61,8 @@ pub enum Reason {
     Quantifier,
     /// A trace exists, but it is too long to write out.
     TraceTooLong,
+    /// A tableau reached [`TableauOptions::max_nodes`](crate::TableauOptions::max_nodes).
+    NodeLimit,
 }
 
 /// Counts of the work done. With one thread and a verdict, all but `time` depend on the input alone.

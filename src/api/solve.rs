@@ -39,28 +39,32 @@ impl Specification {
     }
 
     pub(super) fn verdict(&self, decision: Decision, limits: &Limits) -> Verdict {
-        let (reason, culprit) = match decision {
-            Decision::Sat(run) => return Verdict::Sat(Trace { spec: self.spec.clone(), run }),
-            Decision::Unsat(..) => return Verdict::Unsat,
-            Decision::Unknown(doubt) => match doubt {
-                Doubt::Stopped(stop) => (stop.into(), None),
-                Doubt::Bound => (Reason::Bound, None),
-                Doubt::TraceTooLong => (Reason::TraceTooLong, None),
-                Doubt::DivisionByZero(term) => (Reason::DivisionByZero, Some(term)),
-                Doubt::Beyond(term @ Culprit::Nonlinear(_)) => (Reason::Nonlinear, Some(term)),
-                Doubt::Beyond(formula) => (Reason::Quantifier, Some(formula)),
-            },
+        match decision {
+            Decision::Sat(run) => Verdict::Sat(Trace { spec: self.spec.clone(), run }),
+            Decision::Unsat(..) => Verdict::Unsat,
+            Decision::Unknown(doubt) => Verdict::Unknown(self.unknown(doubt, limits)),
+        }
+    }
+
+    pub(super) fn unknown(&self, doubt: Doubt, limits: &Limits) -> Unknown {
+        let (reason, culprit) = match doubt {
+            Doubt::Stopped(stop) => (stop.into(), None),
+            Doubt::Bound => (Reason::Bound, None),
+            Doubt::TraceTooLong => (Reason::TraceTooLong, None),
+            Doubt::DivisionByZero(term) => (Reason::DivisionByZero, Some(term)),
+            Doubt::Beyond(term @ Culprit::Nonlinear(_)) => (Reason::Nonlinear, Some(term)),
+            Doubt::Beyond(formula) => (Reason::Quantifier, Some(formula)),
         };
         let span = culprit.map(|culprit| match culprit {
             Culprit::Nonlinear(term) => self.spec.term_span(term),
             Culprit::Quantifier(formula) => self.spec.formula_span(formula),
         });
-        Verdict::Unknown(Unknown {
+        Unknown {
             reason,
             culprit: span.map(|span| self.spec.sources.slice(span).to_owned()),
             depth: limits.monitor.depth(),
             decidable: self.classify().decidable,
-        })
+        }
     }
 }
 

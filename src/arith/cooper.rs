@@ -80,7 +80,13 @@ impl Projection<'_> {
         self.choose_cases(var, unequal, &mut rows);
         if self.has_room(var, &rows, &period) {
             for row in &mut rows.lower {
-                *row = raised(var, row, &period);
+                let from = std::mem::replace(row, raised(var, row, &period));
+                self.record(|| Elimination::Raise {
+                    var,
+                    period: period.clone(),
+                    from,
+                    to: row.clone(),
+                });
             }
             return self.pair_bounds(var, &rows, false);
         }

@@ -27,6 +27,8 @@ pub(crate) enum Elimination {
     Redundant { dropped: Vec<Constraint> },
     /// Congruences on the variable were merged into one, and some that do not mention it.
     Merge { var: Var, before: Vec<Constraint>, after: Vec<Constraint> },
+    /// A lower bound was moved up, so that any room above it holds a whole period.
+    Raise { var: Var, period: Int, from: Constraint, to: Constraint },
     /// Cooper: `scale·var` is tried at a lower bound plus `offset`, one of `0..period`.
     TestPoint { var: Var, scale: Int, period: Int, bound: Linear, offset: Int },
 }

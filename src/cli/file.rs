@@ -35,6 +35,11 @@ impl OutputFile {
         }
     }
 
+    pub(super) fn is_same(&self, other: &OutputFile) -> bool {
+        let place = |file: &OutputFile| fs::canonicalize(file.folder()).ok();
+        self.target.file_name() == other.target.file_name() && place(self) == place(other)
+    }
+
     pub(super) fn write(
         &self,
         content: impl FnOnce(&mut dyn Write) -> io::Result<()>,

@@ -6,9 +6,11 @@
 mod check;
 mod classify;
 mod completions;
+mod explain;
 mod file;
 mod input;
 mod output;
+mod qe;
 mod questions;
 mod search;
 mod solve;
@@ -48,6 +50,8 @@ enum Command {
     Equiv(questions::Equiv),
     Check(check::CheckTrace),
     Classify(classify::Classify),
+    Explain(explain::Explain),
+    Qe(qe::Qe),
     Completions(completions::Completions),
 }
 
@@ -60,6 +64,8 @@ impl Command {
             Command::Equiv(command) => command.run(),
             Command::Check(command) => command.run(),
             Command::Classify(command) => command.run(),
+            Command::Explain(command) => command.run(),
+            Command::Qe(command) => command.run(),
             Command::Completions(command) => command.run(),
         }
     }

@@ -194,6 +194,7 @@ impl<'a> Doubt<'a> {
             }
             Reason::Cancelled => ("interrupted", "the search was cancelled", Some("time")),
             Reason::Bound => ("bound", "no trace lies within -k steps", Some("depth")),
+            Reason::NodeLimit => ("node-limit", "the tree was cut at --max-nodes", Some("room")),
             Reason::Nonlinear => {
                 ("nonlinear", "the verdict may depend on a product or quotient of variables", None)
             }
@@ -213,10 +214,13 @@ impl<'a> Doubt<'a> {
         Doubt { reason, culprit: unknown.culprit.as_deref(), depth, decidable, meaning, lacking }
     }
 
+    pub(super) fn cause(&self) -> String {
+        let culprit = self.culprit.map(|culprit| format!("\nculprit: {}", excerpt(culprit)));
+        format!("reason: {} ({}){}", self.reason, self.meaning, culprit.unwrap_or_default())
+    }
+
     pub(super) fn lines(&self) -> String {
-        let mut lines = vec![format!("reason: {} ({})", self.reason, self.meaning)];
-        lines.extend(self.culprit.map(|culprit| format!("culprit: {}", excerpt(culprit))));
-        lines.push(format!("depth: {}", self.depth));
+        let mut lines = vec![self.cause(), format!("depth: {}", self.depth)];
         lines.push(match (self.lacking, self.decidable) {
             (Some(more), true) => {
                 format!("More {more} is certain to bring a verdict: the formula is decidable.")

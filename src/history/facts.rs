@@ -21,30 +21,38 @@ pub(crate) fn is_old_value(var: Var) -> bool {
 /// Adds the calls of `witness` to `facts`. Their new old values are tied to the calls in the
 /// witness, and given their values in `model`.
 pub(crate) fn remember(facts: &mut Vec<Application>, witness: &mut Witness, model: &mut Model) {
+    for (var, value) in add_facts(facts, &witness.calls) {
+        model.set(var, value.value(model));
+        witness.extra.extend(Constraint::equal(&var.into(), &value).ok());
+    }
+}
+
+/// Adds a fact for each call, and returns the new old values with what each stands for. A result
+/// is numbered after its arguments.
+pub(crate) fn add_facts(facts: &mut Vec<Application>, calls: &[Application]) -> Vec<(Var, Affine)> {
     let used = facts.iter().flat_map(Application::vars).map(|var| var.index() + 1);
-    let mut unused = used.max().unwrap_or(FIRST_OLD_VALUE);
-    let mut names = FxHashMap::<Affine, Var>::default();
+    let unused = used.max().unwrap_or(FIRST_OLD_VALUE);
+    let (mut names, mut ties) = (FxHashMap::<Affine, Var>::default(), Vec::new());
     let mut name = |value: &Affine| {
         *names.entry(value.clone()).or_insert_with(|| {
-            let var = Var::new(unused, value.denom.is_one() && value.numer.is_integer());
-            unused += 1;
-            model.set(var, value.value(model));
-            witness.extra.extend(Constraint::equal(&var.into(), value).ok());
+            let var =
+                Var::new(unused + ties.len(), value.denom.is_one() && value.numer.is_integer());
+            ties.push((var, value.clone()));
             var
         })
     };
-    let fact = |call: &Application| {
-        let result = name(&call.result.into());
+    for call in calls {
         let argument = |value: &Affine| {
             if value.numer.is_constant() { value.clone() } else { name(value).into() }
         };
-        Application {
+        let arguments = call.arguments.iter().map(argument).collect();
+        facts.push(Application {
             symbol: call.symbol,
-            arguments: call.arguments.iter().map(argument).collect(),
-            result,
-        }
-    };
-    facts.extend(witness.calls.iter().map(fact));
+            arguments,
+            result: name(&call.result.into()),
+        });
+    }
+    ties
 }
 
 /// Maps each of `facts` to one of `known`, so that `history` holds at `model`. The result is that

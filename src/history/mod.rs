@@ -5,7 +5,7 @@ mod index;
 mod stage;
 mod witness;
 
-pub(crate) use facts::{embed, is_old_value, remember};
+pub(crate) use facts::{add_facts, embed, is_old_value, remember};
 pub(crate) use index::HistorySet;
 pub(crate) use stage::{Part, Stage};
 pub(crate) use witness::Witness;

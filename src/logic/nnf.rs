@@ -14,7 +14,7 @@ use crate::ids::id;
 id!(NnfId);
 
 /// Whether an operator needs the instant that it looks at to exist.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) enum Strength {
     Strong,
     Weak,

@@ -12,7 +12,7 @@ use num_bigint::BigInt;
 use rustc_hash::FxHashSet;
 
 use super::check::is_positional;
-use super::spec::{BoundId, Formula, FormulaId, Shift, Spec, SymbolId, Term, TermId};
+use super::spec::{BoundId, Formula, FormulaId, Shift, Spec, SymbolId, Term, TermId, VarId};
 use crate::arith::{Int, Rat};
 use crate::syntax::{habits, limits, token};
 
@@ -53,7 +53,8 @@ enum Tightness {
 pub(crate) struct Printer<'a> {
     spec: &'a Spec,
     /// By `BoundId`, as typed.
-    bound: Vec<String>,
+    bound: Cow<'a, [String]>,
+    spelling: Option<&'a dyn Fn(VarId, Shift) -> String>,
 }
 
 struct Shown<F>(F);
@@ -77,7 +78,24 @@ impl<'a> Printer<'a> {
             }
             name(&text).into_owned()
         });
-        Printer { spec, bound: bound.collect() }
+        Printer { spec, bound: bound.collect(), spelling: None }
+    }
+
+    /// The same printer, with each reading of a state variable written as `spelling` says.
+    pub(crate) fn spelt<'b>(&'b self, spelling: &'b dyn Fn(VarId, Shift) -> String) -> Printer<'b> {
+        Printer { spec: self.spec, bound: Cow::Borrowed(&self.bound), spelling: Some(spelling) }
+    }
+
+    pub(crate) fn variable(&self, id: VarId, shift: Shift) -> Cow<'a, str> {
+        match self.spelling {
+            Some(spelling) => spelling(id, shift).into(),
+            None if shift == Shift::Now => name(&self.spec[id].name),
+            None => format!("{shift}({})", name(&self.spec[id].name)).into(),
+        }
+    }
+
+    pub(crate) fn bound(&self, id: BoundId) -> &str {
+        &self.bound[id.index()]
     }
 
     pub(crate) fn term(&self, id: TermId) -> impl Display {
@@ -115,7 +133,7 @@ impl<'a> Printer<'a> {
     fn write_formula(&self, f: &mut Formatter<'_>, id: FormulaId) -> fmt::Result {
         match &self.spec[id] {
             Formula::Const(value) => f.write_str(if *value { "True" } else { "False" }),
-            Formula::Proposition(variable) => f.write_str(&name(&self.spec[*variable].name)),
+            Formula::Proposition(variable) => f.write_str(&self.variable(*variable, Shift::Now)),
             Formula::BoundProposition(variable) => f.write_str(&self.bound[variable.index()]),
             Formula::Compare(comparison, a, b) => {
                 write!(f, "{} {comparison} {}", self.term(*a), self.term(*b))
@@ -237,10 +255,7 @@ impl<'a> Printer<'a> {
         f.write_str(if own < least { "(" } else { "" })?;
         match term {
             Term::Number(value) => f.write_str(&number(value)),
-            Term::Var(variable, Shift::Now) => f.write_str(&name(&self.spec[*variable].name)),
-            Term::Var(variable, shift) => {
-                write!(f, "{shift}({})", name(&self.spec[*variable].name))
-            }
+            Term::Var(variable, shift) => f.write_str(&self.variable(*variable, *shift)),
             Term::Bound(variable) => f.write_str(&self.bound[variable.index()]),
             Term::Neg(a) => write!(f, "-{}", right(a)),
             Term::Sum(parts) if parts.is_empty() => f.write_str("0"),
@@ -265,7 +280,7 @@ impl<'a> Printer<'a> {
 }
 
 /// `value` as one literal, with its sign, or else as a fraction.
-fn number(value: &Rat) -> String {
+pub(crate) fn number(value: &Rat) -> String {
     let Some((digits, places)) = decimal(value) else { return value.to_string() };
     let sign = if value.is_negative() { "-" } else { "" };
     let digits = digits.abs().to_string();

@@ -1,9 +1,8 @@
 //! A run that is being filled in. What is never set is zero or false.
 
 use crate::arith::{Rat, Var};
-use crate::logic::spec::Sort;
 use crate::system::{BitLiteral, Meaning, System};
-use crate::trace::{Column, Interpretation, Run, Table};
+use crate::trace::{Column, Run};
 
 pub(super) struct Sketch<'a> {
     system: &'a System,
@@ -12,15 +11,7 @@ pub(super) struct Sketch<'a> {
 
 impl<'a> Sketch<'a> {
     pub(super) fn new(system: &'a System, len: usize) -> Sketch<'a> {
-        let columns = system.spec.variables.iter().map(|variable| match variable.sort {
-            Sort::Bool => Column::Truths(vec![false; len]),
-            Sort::Int | Sort::Real => Column::Numbers(vec![Rat::ZERO; len]),
-        });
-        let symbols = system.spec.symbols.iter().map(|_| match system.rigid {
-            true => Interpretation::Rigid(Table::default()),
-            false => Interpretation::Flexible(vec![Table::default(); len]),
-        });
-        Sketch { system, run: Run { len, columns: columns.collect(), symbols: symbols.collect() } }
+        Sketch { system, run: Run::blank(&system.spec, len, system.rigid) }
     }
 
     /// Ignores a variable that is not one of the specification's.
@@ -42,14 +33,6 @@ impl<'a> Sketch<'a> {
     }
 
     pub(super) fn set_call(&mut self, instant: usize, symbol: u32, point: Vec<Rat>, result: &Rat) {
-        let value = match self.system.spec.symbols[symbol as usize].result {
-            Sort::Bool => i64::from(result.is_positive()).into(),
-            Sort::Int | Sort::Real => result.clone(),
-        };
-        let table = match &mut self.run.symbols[symbol as usize] {
-            Interpretation::Rigid(table) => table,
-            Interpretation::Flexible(tables) => &mut tables[instant],
-        };
-        table.entries.insert(point, value);
+        self.run.set_call(&self.system.spec, instant, symbol, point, result);
     }
 }

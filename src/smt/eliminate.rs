@@ -14,6 +14,8 @@ pub(crate) struct Case {
     pub(crate) inputs: Vec<Edge>,
     pub(crate) before: Vec<Constraint>,
     pub(crate) steps: Vec<Elimination>,
+    /// What the steps left, and its canonical form.
+    pub(crate) projected: Vec<Constraint>,
     pub(crate) after: Vec<Constraint>,
 }
 
@@ -74,13 +76,14 @@ pub(crate) fn eliminate(
         let projection =
             Projection::new(solver.model(), budget).logged(log.as_ref().map(|_| &mut steps));
         let after = projection.eliminate(before.iter().cloned(), |var| vars.contains(&var))?;
+        let projected = if log.is_some() { after.clone() } else { Vec::new() };
         let after = canonical(after, budget)?;
         blocker.extend(after.iter().map(|row| !solver.circuit.atom(Ok(row.clone()))));
         solver.require_any(Edge::TRUE, blocker);
         let atoms: Vec<_> = after.iter().map(|row| circuit.atom(Ok(row.clone()))).collect();
         disjuncts.push(circuit.and(atoms.into_iter().chain(kept.iter().copied())));
         if let Some(log) = &mut log {
-            log.push(Case { inputs: kept, before, steps, after });
+            log.push(Case { inputs: kept, before, steps, projected, after });
         }
     }
     Ok(circuit.or(disjuncts))

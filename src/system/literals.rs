@@ -16,7 +16,7 @@ use crate::budget::{Budget, Stop};
 use crate::logic::spec::{
     BoundId, Comparison, Formula, FormulaId, Quantifier, Sort, Spec, Term, TermId, VarId,
 };
-use crate::smt::{Circuit, Edge, eliminate};
+use crate::smt::{Case, Circuit, Edge, eliminate};
 
 /// What becomes of a literal that linear arithmetic cannot state.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -44,6 +44,16 @@ pub(super) struct Scope {
     inputs: Vec<Edge>,
 }
 
+/// What became of the quantifiers, for those who ask to see.
+#[derive(Default)]
+pub(crate) struct Log {
+    /// The variables and inputs that stand for quantified variables.
+    pub(crate) numbers: FxHashMap<Var, BoundId>,
+    pub(crate) truths: FxHashMap<Edge, BoundId>,
+    /// Innermost first: a quantified formula, and the cases of its existential form.
+    pub(crate) eliminations: Vec<(FormulaId, Vec<Case>)>,
+}
+
 #[derive(Clone, Copy)]
 pub(super) enum Binding {
     Number(Var),
@@ -59,15 +69,18 @@ pub(crate) struct Lowering<'a> {
     pub(super) bindings: FxHashMap<BoundId, Binding>,
     pub(super) scopes: Vec<Scope>,
     pub(super) auxiliaries: FxHashMap<Auxiliary, Var>,
-    pub(super) definitions: FxHashMap<Var, Definition>,
+    pub(crate) definitions: FxHashMap<Var, Definition>,
     /// The variables whose previous value is read.
     pub(super) remembered: BTreeSet<VarId>,
     pub(super) divisors: Vec<(Reading, Edge)>,
     pub(super) quotient: Option<TermId>,
-    pub(super) culprit: Option<Culprit>,
+    pub(crate) culprit: Option<Culprit>,
     /// Whether the literal in hand has a product, and whether it has a term that is lost outright.
     pub(super) nonlinear: bool,
     pub(super) lost: bool,
+    /// Whether existential quantifiers are eliminated too.
+    eager: bool,
+    pub(crate) log: Option<Log>,
 }
 
 type BitMaker<'b> = &'b mut dyn FnMut(&mut Circuit, Meaning) -> Edge;
@@ -116,11 +129,33 @@ impl<'a> Lowering<'a> {
             culprit: None,
             nonlinear: false,
             lost: false,
+            eager: false,
+            log: None,
         }
     }
 
+    /// A first-order formula with every quantifier eliminated, so that the edge may be negated.
+    /// Its only auxiliary variables are those of the definitions.
+    pub(crate) fn quantifier_free(
+        &mut self,
+        circuit: &mut Circuit,
+        id: FormulaId,
+        reading: Reading,
+        bit: BitMaker,
+    ) -> Result<Result<Edge, Culprit>, Stop> {
+        (self.eager, self.culprit, self.scopes) = (true, None, vec![Scope::default()]);
+        let edge = self.literal(circuit, (id, true), reading, bit)?;
+        Ok(match (self.culprit, self.scopes.pop()) {
+            (Some(culprit), _) if self.lost => Err(culprit),
+            (_, Some(scope)) if !scope.vars.is_empty() => {
+                Ok(eliminate(circuit, edge, (&scope.vars, &[]), None, self.budget)?)
+            }
+            _ => Ok(edge),
+        })
+    }
+
     /// What every step, and the stop, must add to the literals made so far.
-    pub(super) fn side_conditions(&self, circuit: &mut Circuit) -> [Edge; 2] {
+    pub(crate) fn side_conditions(&self, circuit: &mut Circuit) -> [Edge; 2] {
         let mut parts = [Vec::new(), Vec::new()];
         for id in &self.remembered {
             let (copy, value) = (
@@ -177,7 +212,7 @@ impl<'a> Lowering<'a> {
             },
             Formula::Quantified(quantifier, bound, body) => {
                 let existential = (*quantifier == Quantifier::Exists) == positive;
-                self.quantified(circuit, existential, bound, (*body, positive), bit)?
+                self.quantified(circuit, (id, existential), bound, (*body, positive), bit)?
             }
             Formula::Compare(..) | Formula::Predicate(..) => {
                 self.atom(circuit, id, positive, bit)?
@@ -198,12 +233,13 @@ impl<'a> Lowering<'a> {
     fn quantified(
         &mut self,
         circuit: &mut Circuit,
-        existential: bool,
+        (id, existential): (FormulaId, bool),
         bound: &[BoundId],
         (body, positive): (FormulaId, bool),
         bit: BitMaker,
     ) -> Result<Edge, Stop> {
-        if !existential {
+        let eliminated = self.eager || !existential;
+        if eliminated {
             self.scopes.push(Scope::default());
         }
         for id in bound {
@@ -214,13 +250,25 @@ impl<'a> Lowering<'a> {
             } else {
                 Binding::Number(self.local_var(circuit, self.spec[*id].sort == Sort::Int))
             };
+            match (&mut self.log, binding) {
+                (Some(log), Binding::Number(var)) => _ = log.numbers.insert(var, *id),
+                (Some(log), Binding::Truth(input)) => _ = log.truths.insert(input, *id),
+                (None, _) => {}
+            }
             self.bindings.insert(*id, binding);
         }
         let body =
             self.formula(circuit, (body, positive == existential), bit, &mut Memo::default())?;
-        match self.scopes.pop_if(|_| !existential) {
+        match self.scopes.pop_if(|_| eliminated) {
             Some(scope) if !self.lost => {
-                Ok(!eliminate(circuit, body, (&scope.vars, &scope.inputs), None, self.budget)?)
+                let mut cases = Vec::new();
+                let log = self.log.is_some().then_some(&mut cases);
+                let some =
+                    eliminate(circuit, body, (&scope.vars, &scope.inputs), log, self.budget)?;
+                if let Some(log) = &mut self.log {
+                    log.eliminations.push((id, cases));
+                }
+                Ok(some.signed(existential))
             }
             _ => Ok(body),
         }

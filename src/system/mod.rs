@@ -15,7 +15,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 pub(crate) use cube::{BitLiteral, Cube};
-pub(crate) use literals::{Approximation, Culprit, Lowering};
+pub(crate) use literals::{Approximation, Culprit, Log, Lowering};
 pub(crate) use reads::Reads;
 pub(crate) use skeleton::{Bit, BitId, LOCAL_INPUT, Leaves, Meaning, Reading, Skeleton};
 

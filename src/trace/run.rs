@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use crate::arith::Rat;
+use crate::logic::spec::{Sort, Spec};
 
 /// One variable's values, an entry for each instant.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -33,6 +34,41 @@ pub(crate) struct Run {
     pub(crate) columns: Vec<Column>,
     /// By `SymbolId`.
     pub(crate) symbols: Vec<Interpretation>,
+}
+
+impl Run {
+    /// Everything is zero or false.
+    pub(crate) fn blank(spec: &Spec, len: usize, rigid: bool) -> Run {
+        let columns = spec.variables.iter().map(|variable| match variable.sort {
+            Sort::Bool => Column::Truths(vec![false; len]),
+            Sort::Int | Sort::Real => Column::Numbers(vec![Rat::ZERO; len]),
+        });
+        let symbols = spec.symbols.iter().map(|_| match rigid {
+            true => Interpretation::Rigid(Table::default()),
+            false => Interpretation::Flexible(vec![Table::default(); len]),
+        });
+        Run { len, columns: columns.collect(), symbols: symbols.collect() }
+    }
+
+    /// Gives a symbol a solver's `result` at one point. A predicate holds where that is positive.
+    pub(crate) fn set_call(
+        &mut self,
+        spec: &Spec,
+        instant: usize,
+        symbol: u32,
+        point: Vec<Rat>,
+        result: &Rat,
+    ) {
+        let value = match spec.symbols[symbol as usize].result {
+            Sort::Bool => i64::from(result.is_positive()).into(),
+            Sort::Int | Sort::Real => result.clone(),
+        };
+        let table = match &mut self.symbols[symbol as usize] {
+            Interpretation::Rigid(table) => table,
+            Interpretation::Flexible(tables) => &mut tables[instant],
+        };
+        table.entries.insert(point, value);
+    }
 }
 
 impl Table {
