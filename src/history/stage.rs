@@ -88,6 +88,12 @@ impl<'a> Stage<'a> {
         label.chain(cube.history.iter().map(|row| self.row(row, frame))).collect()
     }
 
+    /// Asserts that the state is in one of the cubes.
+    pub(crate) fn confine<'c>(&mut self, cubes: impl Iterator<Item = &'c Cube>, frame: Frame) {
+        let parts = cubes.map(|cube| self.inside(cube, frame)).collect();
+        self.solver.require_any(Edge::TRUE, parts);
+    }
+
     /// That the state is in the cube.
     pub(crate) fn inside(&mut self, cube: &Cube, frame: Frame) -> Edge {
         let literals = self.literals(cube, frame);

@@ -108,6 +108,14 @@ impl Witness {
         all.filter(move |(_, own)| *own == frame).map(|(literal, _)| literal)
     }
 
+    /// The bits that it needs of one state, sorted.
+    pub(crate) fn label(&self, system: &System, frame: Frame) -> Vec<BitLiteral> {
+        let mut label: Vec<_> = self.bits(system, frame).collect();
+        label.sort_unstable();
+        label.dedup();
+        label
+    }
+
     pub(crate) fn len(&self) -> usize {
         self.leaves.len() + self.extra.len()
     }
@@ -159,9 +167,6 @@ impl Witness {
         }
         history.sort_unstable();
         history.dedup();
-        let mut label: Vec<_> = self.bits(system, onto).collect();
-        label.sort_unstable();
-        label.dedup();
-        Ok(Cube { label, history })
+        Ok(Cube { label: self.label(system, onto), history })
     }
 }

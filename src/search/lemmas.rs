@@ -37,8 +37,12 @@ struct Loaded<'a> {
 }
 
 impl<'a> Loaded<'a> {
-    fn new(system: &'a System, part: Part) -> Loaded<'a> {
-        Loaded { stage: Stage::new(system, part), edges: Vec::new(), switches: Vec::new() }
+    fn new(system: &'a System, part: Part, known: Option<&[Cube]>) -> Loaded<'a> {
+        let mut stage = Stage::new(system, part);
+        if let Some(cubes) = known.filter(|_| part != Part::Init) {
+            stage.confine(cubes.iter(), Frame::Now);
+        }
+        Loaded { stage, edges: Vec::new(), switches: Vec::new() }
     }
 
     fn edges(&mut self, table: &[Literal], cube: &[LiteralId], frame: Frame) -> Vec<Edge> {
@@ -85,6 +89,7 @@ pub(super) struct Frames<'a> {
     budget: &'a Budget,
     /// The end of a step at which an obligation stands.
     near: Frame,
+    known: Option<&'a [Cube]>,
     origin: Loaded<'a>,
     step: Loaded<'a>,
     goal: Loaded<'a>,
@@ -100,12 +105,18 @@ fn is_subset(small: &[LiteralId], large: &[LiteralId]) -> bool {
 }
 
 impl<'a> Frames<'a> {
-    pub(super) fn new(system: &'a System, near: Frame, budget: &'a Budget) -> Frames<'a> {
+    pub(super) fn new(
+        system: &'a System,
+        near: Frame,
+        known: Option<&'a [Cube]>,
+        budget: &'a Budget,
+    ) -> Frames<'a> {
         let (origin, goal) =
             if near == Frame::Now { (Part::Init, Part::Stop) } else { (Part::Stop, Part::Init) };
-        let [origin, step, goal] = [origin, Part::Step, goal].map(|part| Loaded::new(system, part));
+        let [origin, step, goal] =
+            [origin, Part::Step, goal].map(|part| Loaded::new(system, part, known));
         let (table, ids, uses, levels) = Default::default();
-        Frames { system, budget, near, origin, step, goal, table, ids, uses, levels }
+        Frames { system, budget, near, known, origin, step, goal, table, ids, uses, levels }
     }
 
     pub(super) fn literals(&mut self, cube: &Cube) -> Literals {
@@ -195,7 +206,7 @@ impl<'a> Frames<'a> {
     }
 
     fn reload(&mut self) -> Result<(), Stop> {
-        self.step = Loaded::new(self.system, Part::Step);
+        self.step = Loaded::new(self.system, Part::Step, self.known);
         for (level, lemmas) in self.levels.iter().enumerate() {
             for lemma in lemmas {
                 self.step.exclude(&self.table, lemma, self.near.opposite(), level);

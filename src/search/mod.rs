@@ -4,6 +4,7 @@
 //! fixed share of the work, so no other technique can take them away. No trace leaves this module
 //! before the evaluator has accepted it.
 
+mod generalise;
 mod instant;
 mod lemmas;
 mod pdr;
@@ -106,10 +107,15 @@ pub(crate) fn decide(
             Ok(system) => Arc::new(system),
             Err(stop) => return Ok(Decision::Unknown(Doubt::Stopped(stop))),
         };
+        let techniques = settings.techniques.iter().copied().filter(|each| each.applies(&system));
         let task = Task {
             system: system.clone(),
             roots: roots.to_vec(),
-            settings: Settings { patience: patience.min(settings.patience), ..settings.clone() },
+            settings: Settings {
+                patience: patience.min(settings.patience),
+                techniques: techniques.collect(),
+                ..settings.clone()
+            },
             counts: work.counts.clone(),
         };
         let (technique, finding) = race::run(task, limits)?;

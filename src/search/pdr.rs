@@ -9,7 +9,8 @@ use std::collections::BinaryHeap;
 
 use super::Invariant;
 use super::lemmas::{Frames, Literals};
-use super::rebuild::{Link, rebuild};
+use super::rebuild::rebuild;
+use super::sketch::Link;
 use super::technique::{Finding, Task};
 use crate::budget::{Budget, Stop};
 use crate::history::{Part, Witness};
@@ -34,10 +35,16 @@ struct Search<'a> {
     obligations: Vec<Obligation>,
 }
 
-/// `near` is `Now` to walk forwards from `init`, and `Next` to walk backwards from `stop`.
-pub(super) fn search(task: &Task, near: Frame, budget: &Budget) -> Result<Finding, Stop> {
+/// `near` is `Now` to walk forwards from `init`, and `Next` to walk backwards from `stop`. A walk
+/// backwards may keep to `known`: cubes whose union holds `init` and is closed under `step`.
+pub(super) fn search(
+    task: &Task,
+    near: Frame,
+    known: Option<Vec<Cube>>,
+    budget: &Budget,
+) -> Result<Finding, Stop> {
     let system = &*task.system;
-    let frames = Frames::new(system, near, budget);
+    let frames = Frames::new(system, near, known.as_deref(), budget);
     let mut search = Search { system, budget, near, frames, obligations: Vec::new() };
     loop {
         let top = search.frames.levels.len();
@@ -47,7 +54,7 @@ pub(super) fn search(task: &Task, near: Frame, budget: &Budget) -> Result<Findin
             let cubes = lemmas.map(|lemma| search.frames.cube(lemma)).collect();
             return Ok(Finding::Closed(Some(match near {
                 Frame::Now => Invariant { within: Some(cubes), outside: Vec::new() },
-                Frame::Next => Invariant { within: None, outside: cubes },
+                Frame::Next => Invariant { within: known, outside: cubes },
             })));
         }
         while search.frames.meets_origin(top)? {

@@ -164,6 +164,10 @@ impl Race {
             Ok(Finding::Doubt(Doubt::Stopped(stop))) => self.halt(&mut board, technique, stop),
             Ok(Finding::Nothing) => {}
             _ if !in_time => {}
+            // A shorter trace may still exist, so this is only what to say if a limit is reached.
+            Ok(Finding::Doubt(Doubt::TraceTooLong)) => {
+                _ = board.best.get_or_insert((technique, finding))
+            }
             Ok(Finding::Doubt(_)) => {
                 let respite = (moment.0.saturating_mul(2).saturating_add(RESPITE), moment.1);
                 if respite < board.horizon || board.best.is_none() {

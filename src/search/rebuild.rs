@@ -8,19 +8,16 @@ use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
-use super::sketch::Sketch;
+use super::sketch::{Link, Sketch};
 use crate::arith::{Affine, Constraint, Model, Rat, Var};
 use crate::budget::{Budget, Stop};
-use crate::history::{Witness, is_old_value};
+use crate::history::is_old_value;
 use crate::smt::{Circuit, Solver};
-use crate::system::{Cube, Frame, System};
+use crate::system::{Frame, System};
 use crate::trace::Run;
 
 /// The literals of a stretch, beyond its first step.
 const STRETCH: usize = 150;
-
-/// An instant of a path: its states, and the way on from them. The last way is through `stop`.
-pub(super) type Link<'a> = (&'a Cube, &'a Witness);
 
 /// The first cube lies within `init`. `exact` is the end of a step at which cubes are images.
 pub(super) fn rebuild(
@@ -117,14 +114,8 @@ impl Stretch<'_> {
     ) -> FxHashMap<Name, Affine> {
         let (system, model) = (self.system, self.solver.model());
         for instant in instants {
-            let (cube, witness) = path[instant];
-            let bits = cube.label.iter().copied().chain(witness.bits(system, Frame::Now));
-            bits.for_each(|literal| sketch.set_bit(instant, literal));
-            if instant + 1 < path.len() {
-                let bits = witness.bits(system, Frame::Next);
-                bits.for_each(|literal| sketch.set_bit(instant + 1, literal));
-            }
-            for call in &witness.calls {
+            sketch.set_bits(instant, path[instant]);
+            for call in &path[instant].1.calls {
                 let value =
                     |var| Some((var, self.names.get(&self.name(instant, var))?.value(model)));
                 let local: Model = call.vars().filter_map(value).collect();

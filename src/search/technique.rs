@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Counts, Doubt, Failure, Settings, pdr, tableau, unroll};
+use super::{Counts, Doubt, Failure, Settings, generalise, pdr, tableau, unroll};
 use crate::budget::{Budget, Stop};
 use crate::logic::spec::FormulaId;
 use crate::system::{Cube, Frame, System};
@@ -16,6 +16,8 @@ pub(crate) enum Technique {
     ForwardLemmas,
     /// Walks from `stop`, and learns which states `init` cannot reach.
     BackwardLemmas,
+    Generalise,
+    Leap,
 }
 
 /// A set of states that holds `init`, is closed under `step`, and misses `stop`.
@@ -51,11 +53,13 @@ impl Finding {
 }
 
 impl Technique {
-    pub(crate) const ALL: [Technique; 4] = [
+    pub(crate) const ALL: [Technique; 6] = [
         Technique::Tableau,
         Technique::Unroll,
         Technique::ForwardLemmas,
         Technique::BackwardLemmas,
+        Technique::Generalise,
+        Technique::Leap,
     ];
 
     pub(crate) fn name(self) -> &'static str {
@@ -64,6 +68,16 @@ impl Technique {
             Technique::Unroll => "unrolling",
             Technique::ForwardLemmas => "forward lemmas",
             Technique::BackwardLemmas => "backward lemmas",
+            Technique::Generalise => "generalisation",
+            Technique::Leap => "leaping",
+        }
+    }
+
+    pub(super) fn applies(self, system: &System) -> bool {
+        match self {
+            Technique::Generalise => generalise::applies(system),
+            Technique::Leap => system.definitions.is_empty() && generalise::applies(system),
+            _ => true,
         }
     }
 
@@ -73,6 +87,10 @@ impl Technique {
             Technique::Tableau => ticks,
             Technique::Unroll => 10_000 + ticks,
             Technique::ForwardLemmas | Technique::BackwardLemmas => 30_000 + ticks,
+            // A small share while the others are likely to answer, and a larger one after that.
+            Technique::Generalise | Technique::Leap => {
+                200_000 + (8 * ticks).min(12_000_000 + 2 * ticks)
+            }
         }
     }
 
@@ -80,8 +98,10 @@ impl Technique {
         match self {
             Technique::Tableau => tableau::search(task, budget),
             Technique::Unroll => unroll::search(task, budget),
-            Technique::ForwardLemmas => pdr::search(task, Frame::Now, budget),
-            Technique::BackwardLemmas => pdr::search(task, Frame::Next, budget),
+            Technique::ForwardLemmas => pdr::search(task, Frame::Now, None, budget),
+            Technique::BackwardLemmas => pdr::search(task, Frame::Next, None, budget),
+            Technique::Generalise => generalise::refute(task, budget),
+            Technique::Leap => generalise::leap(task, budget),
         }
     }
 
@@ -113,7 +133,7 @@ impl Technique {
             (Technique::Tableau, Some(culprit)) => Ok(Finding::Doubt(Doubt::Beyond(culprit))),
             (_, Some(_)) => Ok(Finding::Nothing),
             // Lemmas are about one state, so they let each instant have its own symbols.
-            (Technique::ForwardLemmas | Technique::BackwardLemmas, _)
+            (Technique::ForwardLemmas | Technique::BackwardLemmas | Technique::Generalise, _)
                 if system.has_rigid_symbols() =>
             {
                 Ok(Finding::Nothing)

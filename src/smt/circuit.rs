@@ -199,6 +199,28 @@ impl Circuit {
         Some(if edge.is_negated() { atom.negated() } else { (**atom).clone() })
     }
 
+    pub(crate) fn atoms(&self) -> impl Iterator<Item = &Constraint> {
+        (0..self.len()).filter_map(|at| match &self[NodeId::new(at)] {
+            Node::Atom(atom) => Some(&**atom),
+            _ => None,
+        })
+    }
+
+    /// The atoms that `roots` depend on, each once.
+    pub(crate) fn atoms_below(&self, roots: impl Iterator<Item = Edge>) -> Vec<&Constraint> {
+        let (mut atoms, mut stack) = (Vec::new(), roots.collect::<Vec<_>>());
+        let mut seen = vec![false; self.len()];
+        while let Some(edge) = stack.pop() {
+            match &self[edge.node()] {
+                _ if std::mem::replace(&mut seen[edge.node().index()], true) => {}
+                Node::And(children) => stack.extend(children.iter()),
+                Node::Atom(atom) => atoms.push(&**atom),
+                Node::True | Node::Input(_) => {}
+            }
+        }
+        atoms
+    }
+
     /// The parts of a conjunction of conjunctions, each once.
     pub(crate) fn conjuncts(&self, edge: Edge) -> Vec<Edge> {
         let (mut parts, mut stack) = (Vec::new(), vec![edge]);

@@ -1,0 +1,60 @@
+//! Beyond finite memory: what to do when histories would never repeat.
+//!
+//! [`refute`] guesses weaker histories, and [`leap`] jumps over many rounds of a loop. A guess is
+//! never trusted. UNSAT needs a set of states that the solver has shown to hold `init`, to be closed
+//! under `step` and to miss `stop`. No guess takes part in a trace.
+
+mod abstraction;
+mod grid;
+mod leap;
+mod moves;
+mod region;
+mod shapes;
+
+pub(super) use leap::leap;
+
+use super::technique::{Finding, Task};
+use super::{Invariant, pdr};
+use crate::arith::{Linear, Var};
+use crate::budget::{Budget, Stop};
+use crate::system::{Frame, System};
+use abstraction::Abstraction;
+use shapes::{Detail, Shapes};
+
+/// The ticks allowed to one abstraction.
+const ATTEMPT: u64 = 10_000_000;
+
+/// Whether some step can compute a new value. If steps only copy and compare, PRUNE is enough.
+pub(super) fn applies(system: &System) -> bool {
+    let layout = system.layout;
+    let time = |var: Var| (layout.frame(var), layout.source(var).map(|(_, previous)| previous));
+    system.circuit.atoms().filter(|atom| atom.modulus().is_none()).any(|atom| {
+        let Linear { terms, constant } = atom.expr();
+        // Over the integers, `<` is written as `<=` with a gap of one.
+        let is_order = constant.is_zero()
+            || constant.is_unit() && atom.is_inequality() && atom.expr().is_integer();
+        let is_plain = matches!(&terms[..], [(_, a), (_, b)] if *a == -b) && is_order;
+        !is_plain && terms.iter().any(|term| time(term.0) != time(terms[0].0))
+    })
+}
+
+/// Finds ever finer invariants. If the last still meets `stop`, lemmas learned backwards refine it.
+pub(super) fn refute(task: &Task, budget: &Budget) -> Result<Finding, Stop> {
+    let mut shapes = Shapes::new(&task.system, budget)?;
+    let mut known = None;
+    for detail in [Detail::Labels, Detail::Cones, Detail::Guards, Detail::Goals] {
+        if !shapes.refine(detail, budget)? {
+            continue;
+        }
+        let mut abstraction = Abstraction::new(&task.system, &mut shapes, budget);
+        let Some(Some(cubes)) = budget.within(ATTEMPT, || abstraction.close())? else { break };
+        if !abstraction.meets_stop()? {
+            return Ok(Finding::Closed(Some(Invariant {
+                within: Some(cubes),
+                outside: Vec::new(),
+            })));
+        }
+        known = Some(cubes);
+    }
+    known.map_or(Ok(Finding::Nothing), |known| pdr::search(task, Frame::Next, Some(known), budget))
+}

@@ -1,0 +1,121 @@
+//! One weak history that covers many: a grid, and an upper bound on each form.
+//!
+//! A bound follows its form exactly a few times. After that it widens: to the limit of a geometric
+//! series, to the next pause, or away. So a region grows only finitely often.
+
+use std::collections::BTreeSet;
+
+use super::grid::Grid;
+use super::shapes::Shapes;
+use crate::arith::{Affine, Constraint, Linear, Model, Projection, Rat, Relation, Var, canonical};
+use crate::budget::{Budget, Stop};
+use crate::system::Cube;
+
+const EXACT_RISES: usize = 3;
+
+/// A value, and whether the form may reach it. Ordered by how much it allows.
+type Limit = (Rat, bool);
+
+struct Bound {
+    limit: Option<Limit>,
+    /// The values that it has had.
+    past: Vec<Rat>,
+}
+
+pub(super) struct Region {
+    /// Its label and the signs of the guards, which never change.
+    key: Cube,
+    grids: [Grid; 2],
+    /// By form.
+    bounds: Vec<Bound>,
+    pub(super) cube: Cube,
+}
+
+impl Region {
+    /// The region of `point` alone, with bounds that hold all of `image`, in which it lies.
+    pub(super) fn new(
+        key: Cube,
+        (image, point): (&[Constraint], &Model),
+        shapes: &Shapes,
+        budget: &Budget,
+    ) -> Result<Region, Stop> {
+        let of_sort =
+            |integer| shapes.vars.iter().copied().filter(move |v| v.is_integer() == integer);
+        let grids = [false, true].map(|integer| Grid::new(of_sort(integer).collect(), point));
+        let bound =
+            |form| Ok(Bound { limit: supremum(form, image, point, budget)?, past: Vec::new() });
+        let bounds = shapes.forms.keys().map(bound).collect::<Result<_, _>>()?;
+        let mut region = Region { cube: key.clone(), key, grids, bounds };
+        region.describe(shapes, budget)?;
+        Ok(region)
+    }
+
+    /// Grows to hold `point`, and as much of `image` as that suggests.
+    pub(super) fn include(
+        &mut self,
+        (image, point): (&[Constraint], &Model),
+        shapes: &Shapes,
+        budget: &Budget,
+    ) -> Result<(), Stop> {
+        for grid in &mut self.grids {
+            grid.include(point, budget)?;
+        }
+        for ((form, pauses), bound) in shapes.forms.iter().zip(&mut self.bounds) {
+            if let Some((old, _)) = bound.limit.take_if(|limit| (form.value(point), true) > *limit)
+            {
+                bound.past.push(old);
+                let needed = supremum(form, image, point, budget)?;
+                bound.limit = needed.and_then(|needed| widen(needed, &bound.past, pauses));
+            }
+        }
+        self.describe(shapes, budget)
+    }
+
+    fn describe(&mut self, shapes: &Shapes, budget: &Budget) -> Result<(), Stop> {
+        let bounds = shapes.forms.keys().zip(&self.bounds).filter_map(|(form, bound)| {
+            let (value, closed) = bound.limit.as_ref()?;
+            let excess = Affine::from(form.clone()).difference(&value.into());
+            Constraint::new(excess, if *closed { Relation::Le } else { Relation::Lt }).ok()
+        });
+        let fixed = self.grids.iter().flat_map(|grid| &grid.rows).chain(&self.key.history);
+        budget.spend(20 * self.bounds.len())?;
+        self.cube.history = canonical(fixed.cloned().chain(bounds).collect(), budget)?;
+        Ok(())
+    }
+}
+
+fn widen(needed: Limit, past: &[Rat], pauses: &BTreeSet<Rat>) -> Option<Limit> {
+    if past.len() < EXACT_RISES {
+        return Some(needed);
+    }
+    let extrapolated = match past {
+        [.., first, second] if past.len() < 2 * EXACT_RISES => {
+            let (rise, last) = (second - first, &needed.0 - second);
+            let slowing = Some(&rise - &last).filter(Rat::is_positive);
+            slowing.and_then(|slowing| Some(&needed.0 + &(&last * &last).checked_div(&slowing)?))
+        }
+        _ => None,
+    };
+    let values = pauses.range(&needed.0..).take(2).cloned().chain(extrapolated);
+    let limits = values.flat_map(|value| [(value.clone(), false), (value, true)]);
+    limits.filter(|limit| *limit >= needed).min()
+}
+
+/// The least upper bound of `form` over the rational solutions of `rows`, of which `point` is one.
+fn supremum(
+    form: &Linear,
+    rows: &[Constraint],
+    point: &Model,
+    budget: &Budget,
+) -> Result<Option<Limit>, Stop> {
+    const VALUE: Var = Var::new(1 << 29, false);
+    let real = |var: Var| Var::new(var.index(), false);
+    let mut model: Model = point.iter().map(|(var, value)| (real(var), value.clone())).collect();
+    model.set(VALUE, form.value(point));
+    let convex = rows.iter().filter(|row| row.is_equality() || row.is_inequality());
+    let named = Constraint::equal(&VALUE.into(), &form.rename(real).into());
+    let rows = convex.map(|row| row.rename(real)).chain(named.ok());
+    let range = Projection::new(&model, budget).eliminate(rows, |var| var != VALUE)?;
+    let upper = range.into_iter().filter(Constraint::is_upper);
+    Ok(upper.map(|row| (row.form().1, *row.relation() != Relation::Lt)).min())
+}

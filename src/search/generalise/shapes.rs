@@ -1,0 +1,165 @@
+//! What an abstraction may say: the forms that it bounds, the values at which a growing bound
+//! pauses, and the conditions by which it tells states apart. All come from the system itself.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use super::grid::combination;
+use crate::arith::{Constraint, Int, Linear, Model, Projection, Rat, Relation, Var, canonical};
+use crate::budget::{Budget, Stop};
+use crate::history::Part;
+use crate::system::{Frame, System};
+
+/// Sums and differences of pairs are bounded among at most this many variables.
+const PAIRED: usize = 6;
+const MOST_GUARDS: usize = 16;
+const MOST_STRIDES: usize = 10;
+/// A form also pauses at this many of the constants that other forms are compared with.
+const SHARED_PAUSES: usize = 12;
+
+/// Each level adds to the one before.
+#[derive(Clone, Copy)]
+pub(super) enum Detail {
+    /// One region for each label.
+    Labels,
+    /// Bounds in the directions that no constant step moves against.
+    Cones,
+    /// A region for each way through the conditions of a step: the phases of a loop.
+    Guards,
+    /// And for each way through the conditions of the last instant.
+    Goals,
+}
+
+pub(super) struct Shapes<'a> {
+    system: &'a System,
+    /// The state variables that some atom reads.
+    pub(super) vars: Vec<Var>,
+    /// Each form, to be bounded from above, with its pauses.
+    pub(super) forms: BTreeMap<Linear, BTreeSet<Rat>>,
+    pub(super) guards: Vec<Constraint>,
+    shared: BTreeSet<Rat>,
+    /// The constants that each kind of step adds.
+    strides: BTreeSet<BTreeMap<Var, Rat>>,
+}
+
+impl<'a> Shapes<'a> {
+    pub(super) fn new(system: &'a System, budget: &Budget) -> Result<Shapes<'a>, Stop> {
+        budget.spend(20 * system.circuit.len())?;
+        let layout = system.layout;
+        let read = system.circuit.atoms().flat_map(Constraint::vars);
+        let state = read.filter(|var| layout.frame(*var).is_some());
+        let vars: BTreeSet<_> = state.map(|var| layout.shift(var, Frame::Now)).collect();
+        let local = system.circuit.atoms().filter_map(|atom| on_one_state(system, atom));
+        let compared: Vec<_> =
+            local.filter(|atom| atom.modulus().is_none()).map(|a| a.form()).collect();
+        let sizes: BTreeSet<_> = compared.iter().map(|(_, value)| value.abs()).collect();
+        let shared = sizes.into_iter().take(SHARED_PAUSES).flat_map(|size| [-&size, size]);
+        let mut shapes = Shapes {
+            system,
+            vars: vars.into_iter().collect(),
+            forms: BTreeMap::new(),
+            guards: Vec::new(),
+            shared: shared.chain([Rat::ZERO]).collect(),
+            strides: BTreeSet::new(),
+        };
+        for (terms, value) in compared {
+            shapes.add(Linear { terms, constant: Int::ZERO }, value);
+        }
+        let vars = shapes.vars.clone();
+        for (at, var) in vars.iter().enumerate() {
+            shapes.add((*var).into(), Rat::ZERO);
+            let alike =
+                |other: &&Var| vars.len() <= PAIRED && other.is_integer() == var.is_integer();
+            for other in vars[..at].iter().filter(alike) {
+                for sign in [Int::ONE, Int::MINUS_ONE] {
+                    shapes.add(
+                        Linear::new(vec![(*other, Int::ONE), (*var, sign)], Int::ZERO),
+                        Rat::ZERO,
+                    );
+                }
+            }
+        }
+        Ok(shapes)
+    }
+
+    fn add(&mut self, form: Linear, value: Rat) {
+        for (form, value) in [(form.negated(), -&value), (form, value)] {
+            self.forms.entry(form).or_insert_with(|| self.shared.clone()).insert(value);
+        }
+    }
+
+    /// Notes the constants that one way through a step adds.
+    pub(super) fn observe(&mut self, rows: impl Iterator<Item = Constraint>) {
+        let stride = rows.filter(Constraint::is_equality).filter_map(|row| {
+            let (form, value) = row.form();
+            let [(now, a), (next, b)] = &form[..] else { return None };
+            let is_step = *next == self.system.layout.shift(*now, Frame::Next) && *a == -b;
+            is_step.then(|| (*now, -&value))
+        });
+        if self.strides.len() < MOST_STRIDES {
+            self.strides.insert(stride.collect());
+        }
+    }
+
+    /// Whether this level is the first, or adds anything.
+    pub(super) fn refine(&mut self, detail: Detail, budget: &Budget) -> Result<bool, Stop> {
+        let before = self.forms.len() + self.guards.len();
+        match detail {
+            Detail::Labels => return Ok(true),
+            Detail::Cones => {
+                for integer in [false, true] {
+                    for facet in self.cone(integer, budget)? {
+                        self.add(Linear { terms: facet.form().0, constant: Int::ZERO }, Rat::ZERO);
+                    }
+                }
+            }
+            Detail::Guards => self.split_by(Part::Step, budget)?,
+            Detail::Goals => self.split_by(Part::Stop, budget)?,
+        }
+        Ok(self.forms.len() + self.guards.len() > before)
+    }
+
+    /// The facets of the cone that the strides span, over the counters of one sort.
+    fn cone(&self, integer: bool, budget: &Budget) -> Result<Vec<Constraint>, Stop> {
+        let moved = self.strides.iter().flatten().filter(|(_, by)| !by.is_zero());
+        let counters: BTreeSet<_> =
+            moved.map(|(v, _)| *v).filter(|v| v.is_integer() == integer).collect();
+        let real = |var: &Var| Var::new(var.index(), false);
+        let whole =
+            self.strides.iter().filter(|stride| counters.iter().all(|v| stride.contains_key(v)));
+        let rays: Vec<Model> = whole
+            .map(|stride| stride.iter().map(|(v, by)| (real(v), by.clone())).collect())
+            .collect();
+        let (vars, origin): (Vec<_>, _) = (counters.iter().map(real).collect(), Model::default());
+        let (mut rows, weights) = combination(&vars, &origin, &rays);
+        let positive =
+            |weight: &Var| Constraint::new(Linear::from(*weight).negated(), Relation::Le).ok();
+        rows.extend(weights.iter().filter_map(positive));
+        let facets =
+            Projection::new(&origin, budget).eliminate(rows, |var| weights.contains(&var))?;
+        let sorted = |row: Constraint| row.rename(|var| Var::new(var.index(), integer));
+        Ok(canonical(facets, budget)?.into_iter().map(sorted).collect())
+    }
+
+    fn split_by(&mut self, part: Part, budget: &Budget) -> Result<(), Stop> {
+        let system = self.system;
+        budget.spend(10 * system.circuit.len())?;
+        let demands = system.skeleton.bits.iter().map(|bit| part.demand(bit));
+        let atoms = system.circuit.atoms_below(demands.chain([part.root(system)]));
+        let present = atoms
+            .into_iter()
+            .filter(|atom| atom.vars().all(|v| system.layout.frame(v) == Some(Frame::Now)));
+        for guard in present {
+            if self.guards.len() < MOST_GUARDS && !self.guards.contains(guard) {
+                self.guards.push(guard.clone());
+            }
+        }
+        Ok(())
+    }
+}
+
+/// The atom over the `Now` variables, if it reads just one state.
+fn on_one_state(system: &System, atom: &Constraint) -> Option<Constraint> {
+    let frame = system.layout.frame(atom.vars().next()?)?;
+    let is_local = atom.vars().all(|var| system.layout.frame(var) == Some(frame));
+    is_local.then(|| atom.rename(|var| system.layout.shift(var, Frame::Now)))
+}
