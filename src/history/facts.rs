@@ -4,6 +4,8 @@
 //! constrains and never eliminates. A node stands for the states and interpretations in which
 //! *some* old values make its history and its facts true.
 
+use std::collections::BTreeSet;
+
 use rustc_hash::FxHashMap;
 
 use super::Witness;
@@ -73,15 +75,26 @@ pub(crate) fn embed(
         due[row.vars().filter_map(|var| stage.get(&var)).max().map_or(0, |at| *at)].push(row);
     }
     budget.spend(10 * (history.len() + facts.len()))?;
-    let mut search =
-        Embedding { facts, known, model, due, image: FxHashMap::default(), rows: Vec::new() };
-    Ok(search.extend(0, budget)?.then_some(search.rows))
+    let mut search = Embedding {
+        facts,
+        known,
+        model,
+        stage,
+        due,
+        image: FxHashMap::default(),
+        rows: Vec::new(),
+    };
+    Ok(search.extend(0, budget)?.is_ok().then_some(search.rows))
 }
+
+/// The facts, counted from 1, whose images made an embedding fail. No other is worth retrying.
+type Blame = BTreeSet<usize>;
 
 struct Embedding<'a> {
     facts: &'a [Application],
     known: &'a [Application],
     model: &'a Model,
+    stage: FxHashMap<Var, usize>,
     due: Vec<Vec<&'a Constraint>>,
     image: FxHashMap<Var, Affine>,
     rows: Vec<Constraint>,
@@ -94,30 +107,38 @@ impl Embedding<'_> {
         holds
     }
 
+    fn stages(&self, vars: impl Iterator<Item = Var>) -> Blame {
+        vars.filter_map(|var| self.stage.get(&var).copied()).collect()
+    }
+
     /// The first `mapped` facts have their images.
-    fn extend(&mut self, mapped: usize, budget: &Budget) -> Result<bool, Stop> {
+    fn extend(&mut self, mapped: usize, budget: &Budget) -> Result<Result<(), Blame>, Stop> {
         for at in 0..self.due[mapped].len() {
             budget.spend(20)?;
             if !self.admit(self.due[mapped][at].substitute(|var| self.image.get(&var))) {
-                return Ok(false);
+                return Ok(Err(self.stages(self.due[mapped][at].vars())));
             }
         }
-        let Some(fact) = self.facts.get(mapped) else { return Ok(true) };
+        let Some(fact) = self.facts.get(mapped) else { return Ok(Ok(())) };
+        let mut blame = self.stages(fact.vars());
         let fresh: Vec<_> = fact.vars().filter(|var| !self.image.contains_key(var)).collect();
         let rows = self.rows.len();
         for target in self.known.iter().filter(|target| target.symbol == fact.symbol) {
             budget.spend(20)?;
             let results = [(&fact.result.into(), &target.result.into())];
             let mut pairs = fact.arguments.iter().zip(&target.arguments).chain(results);
-            if pairs.all(|(own, value)| self.unify(own, value))
-                && self.extend(mapped + 1, budget)?
-            {
-                return Ok(true);
-            }
+            let fits = pairs.all(|(own, value)| self.unify(own, value));
+            let later =
+                if fits { self.extend(mapped + 1, budget)? } else { Err([mapped + 1].into()) };
+            let Err(later) = later else { return Ok(Ok(())) };
             self.rows.truncate(rows);
             fresh.iter().for_each(|var| _ = self.image.remove(var));
+            if !later.contains(&(mapped + 1)) {
+                return Ok(Err(later));
+            }
+            blame.extend(later);
         }
-        Ok(false)
+        Ok(Err(blame))
     }
 
     /// `own` is a constant or one old value.

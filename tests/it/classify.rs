@@ -66,3 +66,13 @@ fn a_fragment_beyond_the_papers_has_its_own_key() {
     assert_eq!((&found["fragments"], &found["extensions"]), (&json!([]), &json!(["MC-Int"])));
     assert_eq!(found["decidable"], true);
 }
+
+/// Each history has many unrelated facts, whose combinations must not all be tried.
+#[test]
+fn bounded_lookback_with_many_facts_gets_its_verdict() {
+    let formula = "!p(y); G p(wnext(y)); G(!r(y, y) | f(x) = wnext(y)); F(r(y, y) | wnext(x) = x);
+        X X F !p(y); f(x) = y R p(next(x)); X(f(y) = wnext(y))";
+    assert_eq!(classify("Real", formula)["decidable"], true);
+    let run = secateur(&["solve", "-d", "Real", "-t", "60", "-f", formula]);
+    assert_eq!(run.verdict(), ("UNSAT", 0));
+}
