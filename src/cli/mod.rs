@@ -12,6 +12,7 @@ mod input;
 mod output;
 mod qe;
 mod questions;
+mod restart;
 mod search;
 mod solve;
 mod watch;

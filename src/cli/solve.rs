@@ -5,7 +5,7 @@ use serde::Serialize;
 
 use super::input::{Inputs, Origin};
 use super::search::{Format, Search, Wording};
-use super::{Failure, Status, output, watch};
+use super::{Failure, Status, output, restart, watch};
 use crate::Error;
 use crate::syntax::text::printable;
 
@@ -54,12 +54,14 @@ impl Solve {
     }
 
     fn solve_each(&self, origins: &[Origin]) -> Result<Status, Failure> {
-        let mut worst = Status::Answer;
-        for origin in origins {
+        let (done, mut worst) = restart::progress();
+        for (at, origin) in origins.iter().enumerate().skip(done) {
             if output::is_closed() {
                 break;
             } else if watch::is_interrupted() {
                 return Ok(worst.max(Status::Unknown));
+            } else if watch::has_run_long() {
+                restart::resume_afresh(at, worst);
             }
             let file = origin.name();
             let status =

@@ -26,6 +26,7 @@ const QUIET_START: Duration = Duration::from_secs(1);
 /// When the process started, until the first [`Watch`] takes it.
 static START: Mutex<Option<Instant>> = Mutex::new(None);
 static INTERRUPTED: AtomicBool = AtomicBool::new(false);
+static RAN_LONG: AtomicBool = AtomicBool::new(false);
 
 pub(super) fn start_clock() {
     *START.lock().unwrap_or_else(PoisonError::into_inner) = Some(Instant::now());
@@ -33,6 +34,11 @@ pub(super) fn start_clock() {
 
 pub(super) fn is_interrupted() -> bool {
     INTERRUPTED.load(Ordering::Relaxed)
+}
+
+/// Whether some work has lasted long enough to leave much memory, or itself, behind.
+pub(super) fn has_run_long() -> bool {
+    RAN_LONG.load(Ordering::Relaxed)
 }
 
 // `-t` and `--memory`, to flatten into a command's arguments.
@@ -113,6 +119,7 @@ impl Watch {
             }
             overrun = overrun.or_else(|| limit_reached(&limits));
             let depth = limits.monitor.depth();
+            RAN_LONG.fetch_or(overrun.is_some() || self.elapsed() > GRACE, Ordering::Relaxed);
             if let Some((reason, _)) = overrun.filter(|(_, end)| Instant::now() >= *end) {
                 limits.monitor.cancel();
                 return Ok(Err(Unknown { reason, culprit: None, depth, decidable: false }));

@@ -70,3 +70,17 @@ fn a_closed_pipe_is_no_error() {
         assert_eq!((run.status, run.stderr.as_str()), (0, ""), "{arguments:?}");
     }
 }
+
+#[cfg(unix)]
+#[test]
+fn an_input_that_exhausts_memory_leaves_the_next_its_own() {
+    let folder = crate::support::Folder::new();
+    let (huge, bad) =
+        (folder.file("huge", "p & ".repeat(5_000_000) + "p"), folder.file("bad", "("));
+    let fair = "x : Int; x = 0 & G(wnext(x) = x + 1) & F(x = 2000)";
+    let run = secateur(&["solve", "--memory", "150", &bad, &huge, "-f", fair, "-f", "False"]);
+    let results: Vec<_> = run.stdout.lines().filter_map(|line| line.split_once(": ")).collect();
+    assert_eq!(results.len(), 4, "{run:?}");
+    assert_eq!([1, 2, 3].map(|at| results[at].1), ["UNKNOWN (memory)", "SAT", "UNSAT"]);
+    assert_eq!(run.status, 2);
+}
