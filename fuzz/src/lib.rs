@@ -1,7 +1,10 @@
 //! What the fuzz targets share.
 
+mod formulas;
+
 use std::time::Duration;
 
+pub use formulas::Formulas;
 use secateur::{Check, Options, Specification, Trace};
 
 /// Limits under which one hard input cannot hold up a run.
