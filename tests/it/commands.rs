@@ -137,9 +137,6 @@ fn command_names() -> Vec<String> {
 #[test]
 fn every_command_has_examples_that_run() {
     let folder = Folder::new();
-    for name in ["rules", "first", "second", "old", "new"] {
-        folder.file(&format!("{name}.ltlf"), "G(open -> F closed)");
-    }
     folder.file("log.csv", "open,closed\n1,0\n0,1\n");
     std::os::unix::fs::symlink(env!("CARGO_BIN_EXE_secateur"), folder.path("secateur")).unwrap();
     let path = format!("{}:{}", folder.path(""), std::env::var("PATH").unwrap());
@@ -150,6 +147,9 @@ fn every_command_has_examples_that_run() {
         let examples: Vec<_> = after.filter(|line| line.starts_with("  secateur ")).collect();
         assert!(!examples.is_empty(), "{help}");
         for example in examples {
+            for file in example.split(' ').filter(|word| word.ends_with(".ltlf")) {
+                folder.file(file, "closed -> open");
+            }
             let mut shell = std::process::Command::new("bash");
             shell.args(["-c", example]).current_dir(folder.path("")).env("PATH", &path);
             let run = crate::support::Run::from(shell.output().unwrap());
