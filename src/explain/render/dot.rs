@@ -19,7 +19,9 @@ pub(crate) fn write_dot(spec: &Spec, tree: &Tree, out: &mut dyn Write) -> io::Re
     for node in &tree.nodes {
         let mut lines = vec![format!("{} {}", node.id, node.set())];
         lines.extend(node.history.iter().map(|history| format!("h ≡ {}", history.after)));
-        lines.extend(node.children.is_empty().then(|| node.account()));
+        if node.children.is_empty() {
+            lines.extend(node.account());
+        }
         let border = if node.poised { ", peripheries=2" } else { "" };
         writeln!(out, "  n{} [label={}{border}];", node.id, quoted(&lines))?;
         for (child, rule) in node.children.iter().filter_map(|child| Some((child, node.rule?))) {

@@ -33,7 +33,7 @@ struct Data<'a> {
     conclusion: String,
     #[serde(flatten)]
     tree: &'a Tree,
-    accounts: Vec<String>,
+    accounts: Vec<Vec<String>>,
     plots: Plots,
     variables: Vec<(&'a str, bool)>,
     model: Option<Json<'a>>,

@@ -21,26 +21,28 @@ impl Node {
         format!("{{{}}}", self.label.join(", "))
     }
 
-    /// The rule that was applied, and why.
-    fn account(&self) -> String {
-        let Some(rule) = self.rule else { return "… not expanded".into() };
+    /// The rule that was applied, and then any entailment behind it.
+    fn account(&self) -> Vec<String> {
         let formula = self.formula.as_deref().unwrap_or_default();
-        let repeat = self.prune.as_ref().map(|repeat| {
-            let entailment = format!("{}  ⊨  {}", repeat.premise, repeat.conclusion);
-            format!("same label as node {}, and  {entailment}  {}", repeat.ancestor, repeat.by)
-        });
-        match (rule, repeat) {
-            (Rule::Prune, Some(repeat)) => format!("✂ PRUNE: {repeat}"),
-            (_, Some(repeat)) => format!("STEP, though PRUNE would apply: {repeat}"),
-            (Rule::Step, _) => "STEP".into(),
-            (Rule::Empty, _) => "✓ EMPTY: no X is left, and the trace can end here".into(),
-            (Rule::Contradiction, _) => format!("✗ CONTRADICTION: {}", self.clash.join(", ")),
-            (Rule::Yesterday, _) if self.instant == 0 => {
+        let ancestor = self.prune.as_ref().map(|repeat| repeat.ancestor);
+        let headline = match (self.rule, ancestor) {
+            (None, _) => "… not expanded".into(),
+            (Some(Rule::Prune), Some(id)) => format!("✂ PRUNE: same label as node {id}, and"),
+            (_, Some(id)) => {
+                format!("STEP, though PRUNE would apply: same label as node {id}, and")
+            }
+            (Some(Rule::Step), _) => "STEP".into(),
+            (Some(Rule::Empty), _) => "✓ EMPTY: no X is left, and the trace can end here".into(),
+            (Some(Rule::Contradiction), _) => format!("✗ CONTRADICTION: {}", self.clash.join(", ")),
+            (Some(Rule::Yesterday), _) if self.instant == 0 => {
                 format!("✗ YESTERDAY: {formula} fails at the first instant")
             }
-            (Rule::Yesterday, _) => format!("✗ YESTERDAY: {formula} was not forecast"),
-            _ => format!("{rule} on {formula}"),
-        }
+            (Some(Rule::Yesterday), _) => format!("✗ YESTERDAY: {formula} was not forecast"),
+            (Some(rule), _) => format!("{rule} on {formula}"),
+        };
+        let repeat = self.prune.iter().filter(|_| self.rule.is_some());
+        let entailment = repeat.map(|r| format!("{} ⊨ {}, {}", r.premise, r.conclusion, r.by));
+        std::iter::once(headline).chain(entailment).collect()
     }
 }
 

@@ -45,7 +45,9 @@ pub(crate) fn write_text(
                 line(format!("{margin}  ≡ {}", history.after))?;
             }
         }
-        line(format!("{margin}{}", node.account()))?;
+        for (text, indent) in node.account().into_iter().zip(["", "  "]) {
+            line(format!("{margin}{indent}{text}"))?;
+        }
         for (at, child) in node.children.iter().rev().enumerate() {
             stack.push((&tree.nodes[*child], depth + usize::from(at > 0), at > 0));
         }
