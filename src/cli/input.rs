@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use clap::{ArgMatches, Args, FromArgMatches, ValueEnum, ValueHint};
 
 use super::{Failure, output};
-use crate::{Error, Sort, Source, Specification};
+use crate::{Diagnostic, Error, Sort, Source, Specification};
 
 #[derive(Args)]
 struct Arguments {
@@ -91,6 +91,12 @@ impl Origin {
 
     pub(super) fn source(&self) -> Result<Source, Error> {
         match self {
+            Origin::File(path) if is_formula(path) => {
+                let (cause, remedy) = ("there is no such file", "put `-f` before a formula");
+                let refusal =
+                    Diagnostic::about_file(&self.name(), cause.into(), Some(remedy.into()));
+                Err(Error::Input(refusal))
+            }
             Origin::File(path) => Source::from_file(path),
             Origin::StandardInput => Source::from_reader(&self.name(), io::stdin().lock()),
             Origin::Text { name, text } => Source::from_bytes(name, text.as_encoded_bytes()),
@@ -103,6 +109,12 @@ impl Origin {
         specification.warnings().iter().for_each(output::note);
         Ok(specification)
     }
+}
+
+/// Whether this is likely a formula whose `-f` was forgotten.
+fn is_formula(path: &Path) -> bool {
+    let has_operator = path.to_string_lossy().contains(['(', '&', '|', '!', '<', '=', '>']);
+    has_operator && path.try_exists().is_ok_and(|exists| !exists)
 }
 
 // Written out because the derived code loses the order between files and `-f`.

@@ -228,7 +228,32 @@ impl<'a> Builder<'a> {
         operand: ExprId,
         span: Span,
     ) -> Result<ExprId, Fault> {
+        self.warn_of_shifted_term(operator, operand, span);
         self.nest(Expr::Temporal(operator, operand), span, self.above(operand))
+    }
+
+    /// `X(x) > x` looks as if it compared two instants, and means `X(x > x)`.
+    fn warn_of_shifted_term(&mut self, operator: Unary, operand: ExprId, span: Span) {
+        let shift = match operator {
+            Unary::Tomorrow => Shift::Next,
+            Unary::WeakTomorrow => Shift::WeakNext,
+            Unary::Yesterday => Shift::Prev,
+            Unary::WeakYesterday => Shift::WeakPrev,
+            _ => return,
+        };
+        let (sources, whole) = (self.sources, self.tree[operand]);
+        let mut first = whole;
+        while let (Expr::Infix(_, left, _), false) = (first.expr, first.parenthesised) {
+            first = self.tree[left];
+        }
+        let is_lone = first.parenthesised && matches!(first.expr, Expr::Variable(_, Shift::Now));
+        if is_lone && whole.level() == Some(Level::Relation) {
+            self.tree.warnings.add(|| {
+                let (body, name) = (sources.excerpt(whole.span), sources.excerpt(first.span));
+                Fault::new(span, format!("this is read as `{operator}({body})`"))
+                    .help(format!("for the value at another instant, write `{shift}({name})`"))
+            });
+        }
     }
 
     pub(super) fn window(

@@ -110,7 +110,8 @@ fn blacks_command_lines_run() {
 
 #[test]
 fn bad_usage_is_refused() {
-    let cases: [(&[&str], &str); 8] = [
+    let cases: [(&[&str], &str); 9] = [
+        (&["solve", "G(p -> F q)"], "`-f`"),
         (&[], "Usage"),
         (&["solve"], "no formula"),
         (&["solve", "-", "-"], "only once"),

@@ -145,6 +145,8 @@ fn a_doubtful_reading_is_shown() {
         ("a -> b -> c", "`(a -> b) -> c`"),
         ("a U b R c", "`(a U b) R c`"),
         ("exists u : Int . u > 0 & u < x", "`(exists u : Int . u > 0)`"),
+        ("X(x) > x", "`X((x) > x)`"),
+        ("G(Y(x) + 1 = x)", "`Y((x) + 1 = x)`"),
         ("WX(p)", "uninterpreted symbol"),
         ("r: a; r: b", "also named `r`"),
         ("x : Int", "no formula"),
@@ -167,6 +169,7 @@ fn what_every_reader_agrees_on_gets_no_warning() {
         "(exists u : Int . u > 0) & forall u : Int . u < x",
         "exists u : Int . u > 0; u < x",
         "{WX}(x)",
+        "X(p) & X((x) > 0) & X (x + 1) * 2 > 0",
     ] {
         assert_eq!(warnings(text), [""; 0], "{text}");
     }
