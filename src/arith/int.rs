@@ -99,10 +99,16 @@ impl Int {
     fn big_gcd(&self, other: &Int) -> Int {
         let (mut a, mut b) = (self.abs(), other.abs());
         while !b.is_zero() {
-            if let (Int::Small(a), Int::Small(b)) = (&a, &b) {
-                return Int::Small(word_gcd(*a, *b));
-            }
-            (a, b) = (b.clone(), a.modulo(&b));
+            let rounds = match (&a, &b) {
+                (Int::Small(a), Int::Small(b)) => return Int::Small(word_gcd(*a, *b)),
+                (Int::Big(a), Int::Big(b)) if a >= b => lehmer(a, b),
+                _ => None,
+            };
+            (a, b) =
+                match rounds.map(|rows| rows.map(|[p, q]| &(&a * &p.into()) + &(&b * &q.into()))) {
+                    Some([a, b]) => (a, b),
+                    None => (b.clone(), a.modulo(&b)),
+                };
         }
         a
     }
@@ -171,6 +177,21 @@ impl Int {
             (a, b) => op(&a.to_big(), &b.to_big()),
         })
     }
+}
+
+/// The matrix of as many rounds of Euclid's algorithm as the leading bits of `a >= b > 0` settle
+/// (Knuth, TAOCP 4.5.2, Algorithm L). `None` if they settle none.
+fn lehmer(a: &BigInt, b: &BigInt) -> Option<[[i64; 2]; 2]> {
+    let shift = a.bits().saturating_sub(61);
+    let (mut x, mut y) = ((a >> shift).to_i64()?, (b >> shift).to_i64()?);
+    let [mut first, mut second] = [[1, 0], [0, 1]];
+    while let [Some(q), Some(other)] = [0, 1].map(|at| (x + first[at]).checked_div(y + second[at]))
+        && q == other
+    {
+        (first, second) = (second, [0, 1].map(|at| first[at] - q * second[at]));
+        (x, y) = (y, x - q * y);
+    }
+    (first[1] != 0).then_some([first, second])
 }
 
 /// Neither operand is `i64::MIN`.

@@ -287,6 +287,19 @@ mod tests {
     }
 
     #[test]
+    fn long_numbers_have_the_gcd_of_num_integer() {
+        let mut rng = fastrand::Rng::with_seed(6);
+        let mut draw =
+            || (0..rng.usize(..12)).fold(BigInt::from(1), |n, _| n * edgy(&mut rng) + rng.u64(..));
+        for _ in 0..2_000 {
+            let common = draw();
+            let (a, b) = (draw() * &common, draw() * &common);
+            let expected = num_integer::Integer::gcd(&a, &b);
+            assert_eq!(Int::from(a).gcd(&b.into()).to_big(), expected);
+        }
+    }
+
+    #[test]
     fn agrees_with_num_rational_across_the_word_boundary() {
         let mut rng = fastrand::Rng::with_seed(1);
         let mut draw = || {

@@ -123,7 +123,11 @@ impl Embedding<'_> {
         let mut blame = self.stages(fact.vars());
         let fresh: Vec<_> = fact.vars().filter(|var| !self.image.contains_key(var)).collect();
         let rows = self.rows.len();
-        for target in self.known.iter().filter(|target| target.symbol == fact.symbol) {
+        // A fact that is known as it stands needs no further condition, so that comes first.
+        let same = self.known.iter().filter(|target| *target == fact);
+        let others =
+            self.known.iter().filter(|target| target.symbol == fact.symbol && *target != fact);
+        for target in same.chain(others) {
             budget.spend(20)?;
             let results = [(&fact.result.into(), &target.result.into())];
             let mut pairs = fact.arguments.iter().zip(&target.arguments).chain(results);

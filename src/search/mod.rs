@@ -13,6 +13,8 @@ mod rebuild;
 mod sketch;
 mod tableau;
 mod technique;
+#[cfg(test)]
+mod tests;
 mod unroll;
 
 use std::sync::Arc;

@@ -15,7 +15,7 @@ use std::sync::atomic::{AtomicU64, Ordering};
 
 use super::rebuild::rebuild;
 use super::technique::{Finding, Task};
-use super::{Doubt, Invariant};
+use super::{Doubt, Invariant, Technique, generalise};
 use crate::arith::{Constraint, Model, Polyhedron, Projection, canonical};
 use crate::budget::{Budget, Stop};
 use crate::history::{HistorySet, Part, Stage, Witness, embed, remember};
@@ -29,6 +29,9 @@ id!(NodeId);
 const CANDIDATES: usize = 4;
 /// A node that has pruned this many successors is ruled out for all parents, up to a number.
 const POPULAR: (u32, usize) = (4, 300);
+/// After so many ticks, and each time that they double, it tries to generalise what is left.
+const FIRST_GUESS: u64 = 500_000;
+const WIDEST_FRONTIER: usize = 1_000;
 
 #[derive(Debug, Default)]
 pub(crate) struct Counts {
@@ -89,7 +92,14 @@ pub(super) fn search(task: &Task, budget: &Budget) -> Result<Finding, Stop> {
     // Few obligations that the end of a trace would not release, and then the newest.
     let mut promising = BinaryHeap::new();
     let (mut oldest, mut spent) = (0, [0, 0]);
+    let mut next_guess = FIRST_GUESS;
     while oldest < tableau.nodes.len() {
+        if budget.spent() > next_guess && oldest > 0 {
+            if let Some(regions) = tableau.generalise(oldest)? {
+                return Ok(tableau.closed(regions));
+            }
+            next_guess = 2 * budget.spent();
+        }
         // With a bound the search is breadth first, so that no deeper node prunes a shallower one.
         let eager =
             promising.peek().filter(|_| spent[1] <= spent[0] && task.settings.bound.is_none());
@@ -112,9 +122,7 @@ pub(super) fn search(task: &Task, budget: &Budget) -> Result<Finding, Stop> {
         }
         spent[lane] += budget.spent() - before;
     }
-    let cubes = || tableau.nodes[1..].iter().map(|node| Cube::clone(&node.cube)).collect();
-    let invariant = || Invariant { within: Some(cubes()), outside: Vec::new() };
-    Ok(Finding::Closed((task.settings.proves && !tableau.remembers).then(invariant)))
+    Ok(tableau.closed(Vec::new()))
 }
 
 impl Node {
@@ -127,6 +135,10 @@ impl Node {
     ) -> Node {
         let (cube, blocked) = (Arc::new(cube), Vec::new());
         Node { cube, facts, witness, parent, depth, blocked, finished: false, prunes: 0 }
+    }
+
+    fn finish(&mut self) {
+        (self.finished, self.blocked) = (true, Vec::new());
     }
 }
 
@@ -204,11 +216,15 @@ impl<'a> Tableau<'a> {
             }
             self.budget.limits().monitor.reach(child.depth - 1);
             self.nodes.push(child);
+            let is_forced = self.stage(part).solver.was_forced();
             self.block(id, new, &model)?;
+            // A forced successor is likely the only one, and now is the cheapest time to see that.
+            if is_forced && self.way(id, part)?.is_none() {
+                self.nodes[id.index()].finish();
+            }
             return Ok(Some(new));
         }
-        let node = &mut self.nodes[id.index()];
-        (node.finished, node.blocked) = (true, Vec::new());
+        self.nodes[id.index()].finish();
         Ok(None)
     }
 
@@ -281,6 +297,26 @@ impl<'a> Tableau<'a> {
             blocked.push(!inside);
         }
         Ok(true)
+    }
+
+    /// Weaker histories that hold all that the unfinished nodes lead to, and never meet EMPTY.
+    fn generalise(&self, oldest: usize) -> Result<Option<Vec<Cube>>, Stop> {
+        let open = self.nodes[oldest..].iter().filter(|node| !node.finished);
+        let frontier: Vec<_> = open.map(|node| &*node.cube).take(WIDEST_FRONTIER + 1).collect();
+        let is_wanted = self.task.settings.techniques.contains(&Technique::Generalise);
+        if !is_wanted || self.remembers || frontier.len() > WIDEST_FRONTIER {
+            return Ok(None);
+        }
+        let attempt = || generalise::cover(self.system, &frontier, self.budget);
+        Ok(self.budget.within(self.budget.spent() / 4, attempt)?.flatten())
+    }
+
+    /// The kept nodes and `regions` together are closed under the step.
+    fn closed(&self, mut regions: Vec<Cube>) -> Finding {
+        Finding::Closed((self.task.settings.proves && !self.remembers).then(|| {
+            regions.extend(self.nodes[1..].iter().map(|node| Cube::clone(&node.cube)));
+            Invariant { within: Some(regions), outside: Vec::new() }
+        }))
     }
 
     fn trace(&self, last: NodeId, stop: &Witness) -> Result<Finding, Stop> {

@@ -84,7 +84,8 @@ impl Technique {
     /// Where its clock stands after so many ticks of work. The slowest clock runs next.
     pub(super) fn clock(self, ticks: u64) -> u64 {
         match self {
-            Technique::Tableau => ticks,
+            // It is quickest on small formulas, and has half a share on the others.
+            Technique::Tableau => ticks + ticks.saturating_sub(300_000),
             Technique::Unroll => 10_000 + ticks,
             Technique::ForwardLemmas | Technique::BackwardLemmas => 30_000 + ticks,
             // A small share while the others are likely to answer, and a larger one after that.

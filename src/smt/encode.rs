@@ -14,7 +14,7 @@ enum Need {
     #[default]
     None,
     Boolean,
-    /// An atom that has only been assumed so far.
+    /// An atom that has only been in assumptions so far.
     Assumed,
     Atom,
 }
@@ -117,7 +117,7 @@ impl Solver {
                 }
                 Node::And(parts) => {
                     let parts = parts.iter().map(|part| part.signed(!edge.is_negated()));
-                    stack.extend(parts.clone().map(|part| (part, Need::Atom)));
+                    stack.extend(parts.clone().map(|part| (part, atom)));
                     if edge.is_negated() {
                         self.add_goal(edge, parts.collect());
                     } else {

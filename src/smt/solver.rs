@@ -85,6 +85,11 @@ impl Solver {
         std::mem::take(&mut self.model)
     }
 
+    /// Whether the last model took no decision.
+    pub(crate) fn was_forced(&self) -> bool {
+        self.sat.level() <= 1
+    }
+
     /// Whether the assertions alone are known to have no model.
     pub(crate) fn is_inconsistent(&self) -> bool {
         self.inconsistent

@@ -1,15 +1,15 @@
 //! Grows a set of regions until no step leaves it.
 //!
 //! How a region grows is guesswork. That the result is closed is not: the solver has found no state
-//! of `init`, and no successor of a region as it finally stands, outside the regions.
+//! where it started, and no successor of a region as it finally stands, outside the regions.
 
 use std::collections::VecDeque;
 
 use rustc_hash::FxHashMap;
 
 use super::region::Region;
-use super::shapes::Shapes;
-use crate::arith::{Constraint, Model, Projection, Relation};
+use super::shapes::{SMALL_MODULUS, Shapes};
+use crate::arith::{Constraint, Model, Projection};
 use crate::budget::{Budget, Stop};
 use crate::history::{Part, Stage};
 use crate::smt::Edge;
@@ -17,59 +17,93 @@ use crate::system::{Cube, Frame, System};
 
 const MOST_REGIONS: usize = 300;
 
+/// States whose successors must be covered.
+#[derive(Clone, Copy, PartialEq)]
+enum Source<'s> {
+    /// Its successors are the states of `init`.
+    Start,
+    Node(&'s Cube),
+    Region(usize),
+}
+
+impl Source<'_> {
+    fn frame(self) -> Frame {
+        if self == Source::Start { Frame::Now } else { Frame::Next }
+    }
+}
+
 pub(super) struct Abstraction<'a, 's> {
     system: &'a System,
     shapes: &'s mut Shapes<'a>,
     budget: &'s Budget,
     regions: Vec<Region>,
     places: FxHashMap<Cube, usize>,
-    /// The regions that have grown since their successors were last covered.
-    pending: VecDeque<usize>,
+    /// The sources that are new, or have grown, since their successors were last covered.
+    pending: VecDeque<Source<'s>>,
 }
 
 impl<'a, 's> Abstraction<'a, 's> {
-    pub(super) fn new(system: &'a System, shapes: &'s mut Shapes<'a>, budget: &'s Budget) -> Self {
-        let (regions, places, pending) = Default::default();
-        Abstraction { system, shapes, budget, regions, places, pending }
+    /// It starts from `frontier`, or else from `init`.
+    pub(super) fn new(
+        system: &'a System,
+        shapes: &'s mut Shapes<'a>,
+        frontier: Option<&[&'s Cube]>,
+        budget: &'s Budget,
+    ) -> Self {
+        let pending = match frontier {
+            Some(nodes) => nodes.iter().map(|cube| Source::Node(cube)).collect(),
+            None => VecDeque::from([Source::Start]),
+        };
+        Abstraction {
+            system,
+            shapes,
+            budget,
+            regions: Vec::new(),
+            places: FxHashMap::default(),
+            pending,
+        }
     }
 
     /// The regions, unless there are too many.
     pub(super) fn close(&mut self) -> Result<Option<Vec<Cube>>, Stop> {
-        let mut stage = Stage::new(self.system, Part::Init);
-        let (mut source, mut outside) = (None, Vec::new());
-        while self.regions.len() <= MOST_REGIONS {
-            if let Some(grown) = self.escape(&mut stage, source, &outside)? {
-                let frame = if source.is_some() { Frame::Next } else { Frame::Now };
-                outside.resize(self.regions.len(), Edge::TRUE);
-                outside[grown] = !stage.inside(&self.regions[grown].cube, frame);
-                if source != Some(grown) && !self.pending.contains(&grown) {
-                    self.pending.push_back(grown);
-                }
-                continue;
-            }
-            source = self.pending.pop_front();
-            if source.is_none() {
-                return Ok(Some(self.regions.iter().map(|region| region.cube.clone()).collect()));
-            } else if stage.part == Part::Init || stage.is_cluttered() {
-                stage = Stage::new(self.system, Part::Step);
+        let (mut loaded, mut outside) = (None::<Stage>, Vec::new());
+        while let Some(source) = self.pending.pop_front() {
+            loaded.take_if(|stage| stage.part == Part::Init || stage.is_cluttered());
+            let stage = loaded.get_or_insert_with(|| {
+                let part = if source == Source::Start { Part::Init } else { Part::Step };
+                let mut stage = Stage::new(self.system, part);
                 let cubes = self.regions.iter().map(|region| &region.cube);
-                outside = cubes.map(|cube| !stage.inside(cube, Frame::Next)).collect();
+                outside = cubes.map(|cube| !stage.inside(cube, source.frame())).collect();
+                stage
+            });
+            while let Some(at) = self.escape(stage, source, &outside)? {
+                if self.regions.len() > MOST_REGIONS {
+                    return Ok(None);
+                }
+                outside.resize(self.regions.len(), Edge::TRUE);
+                outside[at] = !stage.inside(&self.regions[at].cube, source.frame());
+                if source != Source::Region(at) && !self.pending.contains(&Source::Region(at)) {
+                    self.pending.push_back(Source::Region(at));
+                }
             }
         }
-        Ok(None)
+        Ok(Some(self.regions.iter().map(|region| region.cube.clone()).collect()))
     }
 
-    /// Covers one state that `source`, or else `init`, leads to outside all regions. Returns the
+    /// Covers one state that `source` leads to outside all regions. Returns the
     /// region that grew, if there was such a state.
     fn escape(
         &mut self,
         stage: &mut Stage,
-        source: Option<usize>,
+        source: Source,
         outside: &[Edge],
     ) -> Result<Option<usize>, Stop> {
         let (anything, budget) = (Cube::default(), self.budget);
-        let (from, frame) =
-            source.map_or((&anything, Frame::Now), |at| (&self.regions[at].cube, Frame::Next));
+        let (frame, from) = match source {
+            Source::Start => (Frame::Now, &anything),
+            Source::Node(cube) => (Frame::Next, cube),
+            Source::Region(at) => (Frame::Next, &self.regions[at].cube),
+        };
         let mut assumptions = stage.literals(from, Frame::Now);
         assumptions.extend(outside);
         budget.spend(30 * from.len())?;
@@ -93,11 +127,13 @@ impl<'a, 's> Abstraction<'a, 's> {
         Ok(Some(self.regions.len() - 1))
     }
 
-    /// The side of each guard on which the point lies.
+    /// The side of each guard on which the point lies, or its residue.
     fn signs(&self, point: &Model) -> Vec<Constraint> {
         let sides = self.shapes.guards.iter().filter_map(|guard| match guard.negated() {
             _ if guard.holds(point) => Some(guard.clone()),
-            unequal if *unequal.relation() == Relation::Ne => unequal.case_at(point).ok(),
+            other if other.modulus().is_none_or(|modulus| *modulus <= SMALL_MODULUS) => {
+                other.case_at(point).ok()
+            }
             other => Some(other),
         });
         sides.collect()

@@ -13,7 +13,6 @@ use crate::budget::{Budget, Stop};
 use crate::smt::{Circuit, Edge, Solver};
 use crate::system::{LOCAL_INPUT, System};
 
-const LONGEST_CYCLE: usize = 4;
 /// The most values that a trace may hold.
 const MOST_VALUES: usize = 10_000_000;
 /// The ticks for the first attempt. Each later one has longer cycles, and twice as many.
@@ -24,9 +23,7 @@ pub(in super::super) fn leap(task: &Task, budget: &Budget) -> Result<Finding, St
     let mut graph = Graph::new(&task.system, budget)?;
     for attempt in 0..ATTEMPTS {
         let ticks = FIRST_ATTEMPT << attempt;
-        if attempt < LONGEST_CYCLE {
-            budget.within(ticks, || graph.add_cycles(attempt + 1))?;
-        }
+        budget.within(ticks, || graph.add_cycles(attempt + 1))?;
         if graph.moves.len() > graph.ways.len() {
             let mut journey = Journey::new(&task.system, &graph, budget);
             if let Some(finding) = budget.within(ticks, || journey.search())? {

@@ -1,6 +1,6 @@
 //! Beyond finite memory: what to do when histories would never repeat.
 //!
-//! [`refute`] guesses weaker histories, and [`leap`] jumps over many rounds of a loop. A guess is
+//! [`refute`] and [`cover`] guess weaker histories, and [`leap`] jumps over many rounds of a loop. A guess is
 //! never trusted. UNSAT needs a set of states that the solver has shown to hold `init`, to be closed
 //! under `step` and to miss `stop`. No guess takes part in a trace.
 
@@ -17,7 +17,7 @@ use super::technique::{Finding, Task};
 use super::{Invariant, pdr};
 use crate::arith::{Linear, Var};
 use crate::budget::{Budget, Stop};
-use crate::system::{Frame, System};
+use crate::system::{Cube, Frame, System};
 use abstraction::Abstraction;
 use shapes::{Detail, Shapes};
 
@@ -38,23 +38,46 @@ pub(super) fn applies(system: &System) -> bool {
     })
 }
 
-/// Finds ever finer invariants. If the last still meets `stop`, lemmas learned backwards refine it.
+/// Regions that hold every successor of `frontier` and of themselves, and that miss `stop`.
+/// With them, PRUNE closes every branch of the tableau.
+pub(super) fn cover(
+    system: &System,
+    frontier: &[&Cube],
+    budget: &Budget,
+) -> Result<Option<Vec<Cube>>, Stop> {
+    Ok(enclose(system, Some(frontier), budget)?.ok())
+}
+
+/// Generalises from `init`. If that is too coarse, lemmas learned backwards refine it.
 pub(super) fn refute(task: &Task, budget: &Budget) -> Result<Finding, Stop> {
-    let mut shapes = Shapes::new(&task.system, budget)?;
+    match enclose(&task.system, None, budget)? {
+        Ok(cubes) => {
+            Ok(Finding::Closed(Some(Invariant { within: Some(cubes), outside: Vec::new() })))
+        }
+        Err(None) => Ok(Finding::Nothing),
+        Err(known) => pdr::search(task, Frame::Next, known, budget),
+    }
+}
+
+/// Ever finer closed sets of regions, until one misses `stop`. Fails with the last, if any.
+fn enclose(
+    system: &System,
+    frontier: Option<&[&Cube]>,
+    budget: &Budget,
+) -> Result<Result<Vec<Cube>, Option<Vec<Cube>>>, Stop> {
+    let mut shapes = Shapes::new(system, budget)?;
     let mut known = None;
-    for detail in [Detail::Labels, Detail::Cones, Detail::Guards, Detail::Goals] {
+    for detail in Detail::ALL {
         if !shapes.refine(detail, budget)? {
             continue;
         }
-        let mut abstraction = Abstraction::new(&task.system, &mut shapes, budget);
-        let Some(Some(cubes)) = budget.within(ATTEMPT, || abstraction.close())? else { break };
-        if !abstraction.meets_stop()? {
-            return Ok(Finding::Closed(Some(Invariant {
-                within: Some(cubes),
-                outside: Vec::new(),
-            })));
+        let mut abstraction = Abstraction::new(system, &mut shapes, frontier, budget);
+        match budget.within(ATTEMPT, || abstraction.close())?.flatten() {
+            Some(cubes) if !abstraction.meets_stop()? => return Ok(Ok(cubes)),
+            Some(cubes) => known = Some(cubes),
+            None if shapes.grain.is_some() => {}
+            None => break,
         }
-        known = Some(cubes);
     }
-    known.map_or(Ok(Finding::Nothing), |known| pdr::search(task, Frame::Next, Some(known), budget))
+    Ok(Err(known))
 }

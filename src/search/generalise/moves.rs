@@ -116,7 +116,8 @@ impl<'a> Graph<'a> {
         Ok(())
     }
 
-    /// Adds the cycles of `length` steps, each in one of its rotations.
+    /// Adds the cycles of `length` steps, each in one of its rotations, unless they only repeat
+    /// one that is known.
     pub(super) fn add_cycles(&mut self, length: usize) -> Result<(), Stop> {
         let enough = self.moves.len() + MOST_CYCLES_OF_A_LENGTH;
         let is_step = |at: &usize| self.moves[*at].from.and(self.moves[*at].to).is_some();
@@ -126,12 +127,14 @@ impl<'a> Graph<'a> {
             self.budget.spend(10 + steps.len())?;
             let (first, end) = (path[0], self.moves[path[path.len() - 1]].to);
             let repeats =
-                |period| length % period == 0 && path[period..] == path[..length - period];
+                |cycle: &Move| path.chunks(cycle.instants.len()).all(|part| part == cycle.instants);
             if path.len() < length {
                 let onward =
                     steps.iter().filter(|at| **at >= first && self.moves[**at].from == end);
                 paths.extend(onward.rev().map(|at| [&path[..], &[*at]].concat()));
-            } else if self.moves[first].from == end && !(1..length).any(repeats) {
+            } else if self.moves[first].from == end
+                && !self.moves[self.ways.len()..].iter().any(repeats)
+            {
                 self.add_strides(path)?;
             }
         }

@@ -1,7 +1,7 @@
 //! One weak history that covers many: a grid, and an upper bound on each form.
 //!
 //! A bound follows its form exactly a few times. After that it widens: to the limit of a geometric
-//! series, to the next pause, or away. So a region grows only finitely often.
+//! series or to the next grain, to the next pause, or away. So a region grows only finitely often.
 
 use std::collections::BTreeSet;
 
@@ -12,6 +12,7 @@ use crate::budget::{Budget, Stop};
 use crate::system::Cube;
 
 const EXACT_RISES: usize = 3;
+const GRAINY_RISES: usize = 150;
 
 /// A value, and whether the form may reach it. Ordered by how much it allows.
 type Limit = (Rat, bool);
@@ -65,7 +66,8 @@ impl Region {
             {
                 bound.past.push(old);
                 let needed = supremum(form, image, point, budget)?;
-                bound.limit = needed.and_then(|needed| widen(needed, &bound.past, pauses));
+                let grain = shapes.grain.as_ref().filter(|_| !form.is_integer());
+                bound.limit = needed.and_then(|needed| widen(needed, &bound.past, pauses, grain));
             }
         }
         self.describe(shapes, budget)
@@ -84,7 +86,12 @@ impl Region {
     }
 }
 
-fn widen(needed: Limit, past: &[Rat], pauses: &BTreeSet<Rat>) -> Option<Limit> {
+fn widen(
+    needed: Limit,
+    past: &[Rat],
+    pauses: &BTreeSet<Rat>,
+    grain: Option<&Rat>,
+) -> Option<Limit> {
     if past.len() < EXACT_RISES {
         return Some(needed);
     }
@@ -96,7 +103,9 @@ fn widen(needed: Limit, past: &[Rat], pauses: &BTreeSet<Rat>) -> Option<Limit> {
         }
         _ => None,
     };
-    let values = pauses.range(&needed.0..).take(2).cloned().chain(extrapolated);
+    let round = |grain: &Rat| Some(grain.times(&needed.0.checked_div(grain)?.ceil()));
+    let guess = grain.filter(|_| past.len() < GRAINY_RISES).map_or(extrapolated, round);
+    let values = pauses.range(&needed.0..).take(2).cloned().chain(guess);
     let limits = values.flat_map(|value| [(value.clone(), false), (value, true)]);
     limits.filter(|limit| *limit >= needed).min()
 }

@@ -16,17 +16,33 @@ const MOST_STRIDES: usize = 10;
 /// A form also pauses at this many of the constants that other forms are compared with.
 const SHARED_PAUSES: usize = 12;
 
-/// Each level adds to the one before.
+/// The residues of a modulus up to this are told apart.
+pub(super) const SMALL_MODULUS: Int = Int::Small(32);
+/// The grain is a power of ten, and the largest constant is at least this many grains.
+const RESOLUTION: i64 = 300;
+
+/// Each level adds to those before, except that `Grain` holds for its own level alone.
 #[derive(Clone, Copy)]
 pub(super) enum Detail {
-    /// One region for each label.
+    /// One region for each label, with bounds on the variables and on what the atoms compare.
     Labels,
-    /// Bounds in the directions that no constant step moves against.
-    Cones,
+    /// Bounds on pairs, and in the directions that no constant step moves against.
+    Relations,
+    /// Bounds on reals creep up a grain at a time, and so settle where a contraction does.
+    Grain,
     /// A region for each way through the conditions of a step: the phases of a loop.
     Guards,
+    /// And for each residue that a counter's constant steps keep.
+    Residues,
     /// And for each way through the conditions of the last instant.
     Goals,
+}
+
+impl Detail {
+    pub(super) const ALL: [Detail; 7] = {
+        use Detail::*;
+        [Labels, Grain, Relations, Guards, Residues, Goals, Grain]
+    };
 }
 
 pub(super) struct Shapes<'a> {
@@ -36,6 +52,7 @@ pub(super) struct Shapes<'a> {
     /// Each form, to be bounded from above, with its pauses.
     pub(super) forms: BTreeMap<Linear, BTreeSet<Rat>>,
     pub(super) guards: Vec<Constraint>,
+    pub(super) grain: Option<Rat>,
     shared: BTreeSet<Rat>,
     /// The constants that each kind of step adds.
     strides: BTreeSet<BTreeMap<Var, Rat>>,
@@ -58,25 +75,15 @@ impl<'a> Shapes<'a> {
             vars: vars.into_iter().collect(),
             forms: BTreeMap::new(),
             guards: Vec::new(),
+            grain: None,
             shared: shared.chain([Rat::ZERO]).collect(),
             strides: BTreeSet::new(),
         };
         for (terms, value) in compared {
             shapes.add(Linear { terms, constant: Int::ZERO }, value);
         }
-        let vars = shapes.vars.clone();
-        for (at, var) in vars.iter().enumerate() {
-            shapes.add((*var).into(), Rat::ZERO);
-            let alike =
-                |other: &&Var| vars.len() <= PAIRED && other.is_integer() == var.is_integer();
-            for other in vars[..at].iter().filter(alike) {
-                for sign in [Int::ONE, Int::MINUS_ONE] {
-                    shapes.add(
-                        Linear::new(vec![(*other, Int::ONE), (*var, sign)], Int::ZERO),
-                        Rat::ZERO,
-                    );
-                }
-            }
+        for var in shapes.vars.clone() {
+            shapes.add(var.into(), Rat::ZERO);
         }
         Ok(shapes)
     }
@@ -103,12 +110,27 @@ impl<'a> Shapes<'a> {
     /// Whether this level is the first, or adds anything.
     pub(super) fn refine(&mut self, detail: Detail, budget: &Budget) -> Result<bool, Stop> {
         let before = self.forms.len() + self.guards.len();
+        self.grain = None;
         match detail {
             Detail::Labels => return Ok(true),
-            Detail::Cones => {
-                for integer in [false, true] {
-                    for facet in self.cone(integer, budget)? {
-                        self.add(Linear { terms: facet.form().0, constant: Int::ZERO }, Rat::ZERO);
+            Detail::Relations => self.relate(budget)?,
+            Detail::Grain => {
+                let largest = self
+                    .forms
+                    .values()
+                    .filter_map(BTreeSet::last)
+                    .max()
+                    .filter(|k| k.is_positive());
+                self.grain = Some(grain(largest.unwrap_or(&Rat::ONE), budget)?);
+                return Ok(self.vars.iter().any(|var| !var.is_integer()));
+            }
+            Detail::Residues => {
+                for var in self.vars.clone().into_iter().filter(|var| var.is_integer()) {
+                    let steps = self.strides.iter().filter_map(|stride| stride.get(&var));
+                    let modulus = steps.fold(Int::ZERO, |gcd, step| gcd.gcd(&step.numer()));
+                    if modulus.is_positive() && modulus <= SMALL_MODULUS {
+                        self.guards
+                            .extend(Constraint::new(var.into(), Relation::Multiple(modulus)).ok());
                     }
                 }
             }
@@ -116,6 +138,25 @@ impl<'a> Shapes<'a> {
             Detail::Goals => self.split_by(Part::Stop, budget)?,
         }
         Ok(self.forms.len() + self.guards.len() > before)
+    }
+
+    fn relate(&mut self, budget: &Budget) -> Result<(), Stop> {
+        for integer in [false, true] {
+            let vars: Vec<_> =
+                self.vars.iter().copied().filter(|v| v.is_integer() == integer).collect();
+            for (at, var) in vars.iter().enumerate().filter(|_| vars.len() <= PAIRED) {
+                for (other, sign) in vars[..at].iter().flat_map(|other| [(other, 1), (other, -1)]) {
+                    self.add(
+                        Linear::new(vec![(*other, Int::ONE), (*var, sign.into())], Int::ZERO),
+                        Rat::ZERO,
+                    );
+                }
+            }
+            for facet in self.cone(integer, budget)? {
+                self.add(Linear { terms: facet.form().0, constant: Int::ZERO }, Rat::ZERO);
+            }
+        }
+        Ok(())
     }
 
     /// The facets of the cone that the strides span, over the counters of one sort.
@@ -155,6 +196,20 @@ impl<'a> Shapes<'a> {
         }
         Ok(())
     }
+}
+
+fn grain(largest: &Rat, budget: &Budget) -> Result<Rat, Stop> {
+    let (target, ten) = (largest.over(&RESOLUTION.into()), Int::from(10));
+    let mut grain = Rat::ONE;
+    while grain < target {
+        budget.spend(10)?;
+        grain = grain.times(&ten);
+    }
+    while grain > target {
+        budget.spend(10)?;
+        grain = grain.over(&ten);
+    }
+    Ok(grain)
 }
 
 /// The atom over the `Now` variables, if it reads just one state.

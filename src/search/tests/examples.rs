@@ -1,0 +1,146 @@
+//! Formulas whose verdicts are known.
+
+use super::super::Doubt;
+use super::*;
+use crate::system::Culprit;
+use Sort::{Int, Real};
+use Technique::{Generalise, Leap, Tableau};
+
+const DRIFT: &str = "x < 0 & y = 1 & ((next(y) > y & next(x) <= x) U x = y)";
+
+fn expect(techniques: &[Technique], cases: &[(Sort, bool, &str)]) {
+    let settings = Settings { proves: true, ..using(techniques, 200) };
+    for (sort, expected, text) in cases {
+        assert_eq!(verdict(&parse(text, *sort), &settings), Some(*expected), "{text}");
+    }
+}
+
+#[test]
+fn the_papers_examples() {
+    expect(
+        &[Tableau],
+        &[
+            (Real, false, DRIFT),
+            (Int, false, DRIFT),
+            (Int, true, "(y >= x U x = y) & G(wnext(x) > x)"),
+            (Int, false, "G(next(x) > x)"),
+            (Int, false, "F(p(next(x)) & X !p(x))"),
+            (Int, true, "(x > y U x + y = 2 * z) & G(x + y > 0)"),
+            (Real, true, "(next(x) > x & next(y) > y) U x + y > 10"),
+            (Int, true, "(y ≡_3 x U x > 42) & F(x + y = z)"),
+            (Int, true, "p(x, next(y)) U next(x) = x + y"),
+        ],
+    );
+}
+
+#[test]
+fn the_papers_histories_are_the_kept_ones() {
+    let spec = parse(DRIFT, Real);
+    let settings = Settings { proves: true, ..using(&[Tableau], 1) };
+    let (Decision::Unsat(_, Some(invariant)), nodes) = run(&spec, &settings) else { panic!() };
+    let history = |text: &str| {
+        let spec = parse(&format!("x, y : Real; {text}; G X True"), Real);
+        let (Decision::Unsat(_, Some(only)), _) = run(&spec, &settings) else { panic!() };
+        only.within.unwrap().remove(0).history
+    };
+    let kept: Vec<_> = invariant.within.unwrap().into_iter().map(|cube| cube.history).collect();
+    assert_eq!(kept, [history("x < 0 & y = 1"), history("x < 0 & y > 1")]);
+    assert!(nodes <= 3);
+    assert_eq!(verdict(&spec, &Settings { prune: false, ..settings }), None);
+}
+
+#[test]
+fn rigid_facts_outlive_their_variables() {
+    let forgotten = "0 <= x <= 1 & p(x) & X X(!p(0) & !p(1))";
+    expect(
+        &[Tableau],
+        &[
+            (Int, false, forgotten),
+            (Real, true, forgotten),
+            (Int, false, "G(0 <= x <= 1) & F(f(x) = 1) & F(f(x) = 2) & F(f(x) = 3)"),
+            (Int, false, "G(exists u : Int . (u = x & p(u))) & F !p(x)"),
+        ],
+    );
+    let flexible = Settings { rigid: false, ..using(&[Tableau], 10) };
+    assert_eq!(verdict(&parse(forgotten, Int), &flexible), Some(true));
+}
+
+#[test]
+fn what_linear_arithmetic_cannot_state_is_decided_only_where_it_does_not_matter() {
+    expect(
+        &Technique::ALL,
+        &[
+            (Real, true, "c = 1 & G(wnext(c) = 2 * c) & F(1 / c < 0.1)"),
+            (Real, false, "c = 4 & G(wnext(c) = c) & F(x * c = 2 & x > 1)"),
+            (Real, false, "x * y > 1 & F(a & !a)"),
+            (Real, true, "x * x = 2 | a"),
+        ],
+    );
+    let doubt = |text| match run(&parse(text, Real), &Settings::default()).0 {
+        Decision::Unknown(doubt) => doubt,
+        other => panic!("{text}: {other:?}"),
+    };
+    assert!(matches!(doubt("x * x = 2"), Doubt::Beyond(Culprit::Nonlinear(_))));
+    assert!(matches!(doubt("c = 0 & x / c = 1"), Doubt::DivisionByZero(_)));
+    let successor = "forall u : Real . f(u) > u";
+    assert!(matches!(doubt(successor), Doubt::Beyond(Culprit::Quantifier(_))));
+}
+
+#[test]
+fn generalising_closes_counters_and_controllers() {
+    expect(
+        &[Generalise],
+        &[
+            (Int, false, "x = 0 & G(wnext(x) = x + 1) & F(x = -1)"),
+            (Int, false, "x = 0 & G(x = wprev(x) + 3) & F(x = 1000)"),
+            (Int, false, "x = 0 & G(wnext(x) = x + 10 | wnext(x) = x - 4) & F(x = 77)"),
+            (Int, false, "x = 1 & G(wnext(x) = 2 * x | wnext(x) = x - 3) & F(x = 0)"),
+            (
+                Int,
+                false,
+                "x = 0 & y = 0 & G(wnext(x) = x + 1 & (wnext(y) = y + 2 | wnext(y) = y + 3)) & F(y = 4 * x + 1)",
+            ),
+            (
+                Int,
+                false,
+                "x = 0 & y = 0 & G(wnext(x) = x + 1 & (x < 900 -> wnext(y) = y) & (x >= 900 -> wnext(y) = y + 2)) & F(x = 5000 & y != 8200)",
+            ),
+            (Real, false, "x = 0 & G(wnext(x) = 0.99 * x + 1) & F(x >= 100)"),
+            (
+                Real,
+                false,
+                "x = 0 & y = 0 & G(-1 <= u <= 1 & wnext(x) = x / 2 + y / 4 + u & wnext(y) = x / 4 + y / 2) & F(x > 2.7)",
+            ),
+        ],
+    );
+}
+
+#[test]
+#[ignore = "slow"]
+fn the_tableau_generalises_once_it_has_passed_the_goal() {
+    let triangular = "i = 0 & s = 0 & G(wnext(i) = i + 1 & wnext(s) = s + i)";
+    expect(
+        &[Tableau, Generalise],
+        &[
+            (Int, false, &format!("{triangular} & F(s = 100000)")),
+            (Int, true, &format!("{triangular} & F(s = 100128)")),
+            (Real, false, "x = 0 & G(wnext(x) = x + 2) & F(x = 1001)"),
+        ],
+    );
+}
+
+#[test]
+fn leaping_reaches_distant_goals() {
+    expect(
+        &[Leap],
+        &[
+            (Int, true, "x = 0 & G(wnext(x) = x + 6 | wnext(x) = x - 9) & F(x = 30003)"),
+            (Real, true, "x = 0 & G(wnext(x) = x + 0.5) & F(x = 5000)"),
+            (Int, true, "x = 0 & y = 0 & G(wnext(x) = x + 1 & wnext(y) = y + x % 2) & F(y = 4000)"),
+            (Int, true, "x = 0 & (next(x) = x + 1 U (x > 9000 & a & (next(x) = x - 7 U x = 3)))"),
+        ],
+    );
+    let spec = parse("x = 0 & G(wnext(x) = x + 1) & F(x = 1e15)", Int);
+    let (decision, _) = run(&spec, &using(&[Leap], 10));
+    assert!(matches!(decision, Decision::Unknown(Doubt::TraceTooLong)));
+}
