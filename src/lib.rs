@@ -107,6 +107,7 @@ mod history;
 
 mod search;
 
+mod evidence;
 mod explain;
 
 mod api;

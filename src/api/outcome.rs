@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use super::Trace;
+use super::{Refutation, Trace};
 use crate::budget::Stop;
 
 /// A verdict, with the work that it took.
@@ -13,6 +13,8 @@ pub struct Outcome {
     pub verdict: Verdict,
     /// The work done.
     pub stats: Stats,
+    /// After [`Verdict::Unsat`], the way to a core and to a certificate.
+    pub refutation: Option<Refutation>,
 }
 
 /// Whether some trace satisfies the specification.

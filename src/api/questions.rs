@@ -1,7 +1,9 @@
 //! Validity, entailment and equivalence, each as the search for a counterexample.
 
 use super::specification::check_together;
-use super::{Error, Options, Outcome, Source, Specification, Stats, Trace, Unknown, Verdict};
+use super::{
+    Error, Options, Outcome, Refutation, Source, Specification, Stats, Trace, Unknown, Verdict,
+};
 use crate::logic::check::Checked;
 use crate::logic::spec::{Formula, FormulaId, Requirement, Sort, Spec};
 use crate::syntax::Span;
@@ -32,6 +34,8 @@ pub struct Answer {
     pub validity: Validity,
     /// The work done.
     pub stats: Stats,
+    /// After [`Validity::Valid`], the way to a certificate that there is no counterexample.
+    pub refutation: Option<Refutation>,
 }
 
 /// Whether a claim holds of every trace.
@@ -74,7 +78,7 @@ impl Question {
         let mut checked = check_together([first.into(), second.into()], domain)?;
         let second = take_last_file(&mut checked);
         let first = take_last_file(&mut checked);
-        let span = checked.spec.formula_span(second);
+        let span = checked.spec.formula_span(first).to(checked.spec.formula_span(second));
         let same = checked.spec.add_formula(Formula::Iff(first, second), span);
         Ok(Question::denying(checked, same, "the two differ"))
     }
@@ -101,13 +105,13 @@ impl Question {
 
     /// Searches for a counterexample.
     pub fn decide(&self, options: &Options) -> Result<Answer, Error> {
-        let Outcome { verdict, stats, .. } = self.counterexamples.solve(options)?;
+        let Outcome { verdict, stats, refutation } = self.counterexamples.solve(options)?;
         let validity = match verdict {
             Verdict::Sat(trace) => Validity::Invalid(trace),
             Verdict::Unsat => Validity::Valid,
             Verdict::Unknown(unknown) => Validity::Unknown(unknown),
         };
-        Ok(Answer { validity, stats })
+        Ok(Answer { validity, stats, refutation })
     }
 }
 

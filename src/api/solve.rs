@@ -3,7 +3,9 @@
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::Instant;
 
-use super::{Error, Options, Outcome, Reason, Specification, Stats, Trace, Unknown, Verdict};
+use super::{
+    Error, Options, Outcome, Reason, Refutation, Specification, Stats, Trace, Unknown, Verdict,
+};
 use crate::budget::Limits;
 use crate::search::{Decision, Doubt, Failure, Settings, Technique, Work, decide};
 use crate::stack::on_deep_stack;
@@ -24,7 +26,9 @@ impl Specification {
         let start = Instant::now();
         let limits = options.limits();
         let (decision, work) = self.decide(&options.settings(), &limits)?;
-        Ok(Outcome { verdict: self.verdict(decision, &limits), stats: Stats::new(&work, start) })
+        let stats = Stats::new(&work, start);
+        let refutation = Refutation::of(self, &decision, &stats);
+        Ok(Outcome { verdict: self.verdict(decision, &limits), stats, refutation })
     }
 
     pub(super) fn decide(

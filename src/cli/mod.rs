@@ -6,6 +6,7 @@
 mod check;
 mod classify;
 mod completions;
+mod evidence;
 mod explain;
 mod file;
 mod input;

@@ -77,8 +77,14 @@ impl Asking {
             counterexamples.warnings().iter().for_each(output::note);
             Ok(counterexamples)
         };
-        let wording =
-            Wording { if_sat: "INVALID", if_unsat: "VALID", shows_trace: true, file: None };
-        self.search.run(read, wording)
+        let wording = Wording {
+            if_sat: "INVALID",
+            if_unsat: "VALID",
+            shows_trace: true,
+            shows_core: false,
+            hints: false,
+            file: None,
+        };
+        self.search.run(&self.inputs, read, wording)
     }
 }

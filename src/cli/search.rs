@@ -1,11 +1,15 @@
 //! What `solve`, `valid`, `entails` and `equiv` share: the flags of a search, and its report.
 
 use std::io::{self, Write};
+use std::path::PathBuf;
 use std::sync::{Arc, OnceLock};
 
-use clap::{Args, ValueEnum};
+use clap::{Args, ValueEnum, ValueHint};
 use serde::Serialize;
 
+use super::evidence::{Conflict, Sequel, decline};
+use super::file::OutputFile;
+use super::input::Inputs;
 use super::watch::{Allowance, Watch, at_least_one, briefly};
 use super::{Failure, Status, output};
 use crate::syntax::text::{excerpt, printable};
@@ -16,6 +20,9 @@ pub(super) struct Search {
     /// How to write the result; csv writes only the trace, if there is one
     #[arg(short = 'o', long = "output-format", value_name = "FORMAT", default_value = "readable")]
     pub(super) format: Format,
+    /// If there is no trace, write a proof of that for an SMT solver to check
+    #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    pub(super) certificate: Option<PathBuf>,
     /// Give up after this many steps
     #[arg(short = 'k', long, value_name = "N")]
     bound: Option<usize>,
@@ -69,6 +76,9 @@ pub(super) struct Wording<'a> {
     pub(super) if_sat: &'static str,
     pub(super) if_unsat: &'static str,
     pub(super) shows_trace: bool,
+    pub(super) shows_core: bool,
+    /// Whether an UNSAT is examined for the slip of `next` under `G`.
+    pub(super) hints: bool,
     /// The input's name, where there are several.
     pub(super) file: Option<&'a str>,
 }
@@ -77,9 +87,12 @@ impl Search {
     /// Reads a specification and solves it, both within the limits, and prints the result.
     pub(super) fn run(
         &self,
+        inputs: &Inputs,
         read: impl FnOnce() -> Result<Specification, Failure> + Send + 'static,
         wording: Wording<'_>,
     ) -> Result<Status, Failure> {
+        let file = self.certificate.as_ref().map(|path| OutputFile::new(path, inputs.paths()));
+        let file = file.transpose()?;
         let (watch, search) = (Watch::new(self.allowance), self.clone());
         let kept = Arc::new(OnceLock::new());
         let slot = Arc::clone(&kept);
@@ -90,14 +103,15 @@ impl Search {
         let outcome = outcome.unwrap_or_else(|unknown| Outcome {
             verdict: Verdict::Unknown(Unknown { decidable: is_decidable(kept.get()), ..unknown }),
             stats: Stats { time: watch.elapsed(), ..Stats::default() },
+            refutation: None,
         });
-        self.print(&outcome, wording)?;
+        self.report(&outcome, wording, file.as_ref(), &watch)?;
         let is_unknown = matches!(outcome.verdict, Verdict::Unknown(_));
         watch.discard((kept, outcome));
         Ok(if is_unknown { Status::Unknown } else { Status::Answer })
     }
 
-    fn options(&self, watch: &Watch) -> Options {
+    pub(super) fn options(&self, watch: &Watch) -> Options {
         let limits = watch.options();
         Options {
             bound: self.bound,
@@ -112,7 +126,14 @@ impl Search {
         }
     }
 
-    fn print(&self, outcome: &Outcome, wording: Wording<'_>) -> Result<(), Failure> {
+    /// Prints the verdict, and then gathers what was asked for besides. JSON waits for all of it.
+    fn report(
+        &self,
+        outcome: &Outcome,
+        wording: Wording<'_>,
+        file: Option<&OutputFile>,
+        watch: &Watch,
+    ) -> Result<(), Failure> {
         let (result, trace, unknown) = match &outcome.verdict {
             Verdict::Sat(trace) => (wording.if_sat, Some(trace), None),
             Verdict::Unsat => (wording.if_unsat, None, None),
@@ -120,15 +141,38 @@ impl Search {
         };
         let model = trace.filter(|_| wording.shows_trace);
         let stats = self.stats.then(|| Work::new(&outcome.stats));
-        let report = Report { file: wording.file, result, unknown, model, stats };
+        let (conflict, certificate) = (None, None);
+        let mut report =
+            Report { file: wording.file, result, unknown, model, conflict, certificate, stats };
         match (self.format, trace) {
-            (Format::Json, _) => output::print_json(&report),
+            (Format::Json, _) => Ok(()),
             (Format::Csv, Some(trace)) => {
-                report.stats.iter().for_each(|stats| output::note(stats.lines()));
+                report.stats.take().iter().for_each(|stats| output::note(stats.lines()));
                 output::print(|out| trace.write_csv(out))
             }
-            _ => output::print(|out| report.write(out)),
+            _ => output::print(|out| report.write_verdict(out)),
+        }?;
+        let sequel = outcome.refutation.as_ref().map(|refutation| Sequel {
+            refutation,
+            search: self,
+            watch,
+        });
+        let written = file.map(|file| match &sequel {
+            Some(sequel) => sequel.certify(file),
+            None => Ok(decline(&format!("the result is {result}"))),
+        });
+        report.certificate = written.as_ref().map(|written| matches!(written, Ok(true)));
+        if let Some(sequel) = &sequel {
+            if wording.hints {
+                sequel.hint(wording.shows_core)?;
+            }
+            report.conflict = wording.shows_core.then(|| sequel.conflict()).transpose()?;
         }
+        match self.format {
+            Format::Json => output::print_json(&report),
+            _ => output::print(|out| report.write_rest(out)),
+        }?;
+        written.transpose().map(drop)
     }
 }
 
@@ -148,6 +192,11 @@ struct Report<'a> {
     unknown: Option<Doubt<'a>>,
     #[serde(skip_serializing_if = "Option::is_none", serialize_with = "model")]
     model: Option<&'a Trace>,
+    #[serde(flatten)]
+    conflict: Option<Conflict>,
+    /// With `--certificate`: whether the file was written.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    certificate: Option<bool>,
     #[serde(skip_serializing_if = "Option::is_none")]
     stats: Option<Work>,
 }
@@ -157,7 +206,7 @@ fn model<S: serde::Serializer>(trace: &Option<&Trace>, serializer: S) -> Result<
 }
 
 impl Report<'_> {
-    fn write(&self, out: &mut dyn Write) -> io::Result<()> {
+    fn write_verdict(&self, out: &mut dyn Write) -> io::Result<()> {
         let result = self.result;
         match (self.file.map(printable), &self.unknown) {
             (Some(file), Some(doubt)) => writeln!(out, "{file}: {result} ({})", doubt.reason),
@@ -165,7 +214,11 @@ impl Report<'_> {
             (None, Some(doubt)) => writeln!(out, "{result}\n{}", doubt.lines()),
             (None, None) => writeln!(out, "{result}"),
         }?;
-        self.model.iter().try_for_each(|trace| trace.write_table(&mut *out))?;
+        self.model.iter().try_for_each(|trace| trace.write_table(&mut *out))
+    }
+
+    fn write_rest(&self, out: &mut dyn Write) -> io::Result<()> {
+        self.conflict.iter().try_for_each(|conflict| conflict.write(out))?;
         self.stats.iter().try_for_each(|stats| writeln!(out, "{}", stats.lines()))
     }
 }
@@ -173,7 +226,7 @@ impl Report<'_> {
 /// An [`Unknown`] as it is reported: flatten it into JSON, or print its lines.
 #[derive(Serialize)]
 pub(super) struct Doubt<'a> {
-    reason: &'static str,
+    pub(super) reason: &'static str,
     #[serde(skip_serializing_if = "Option::is_none")]
     culprit: Option<&'a str>,
     depth: usize,

@@ -13,6 +13,7 @@ const EXAMPLES: &str = "\
 Examples:
   secateur solve -d Real -f 'x < 0 & y = 1 & ((next(y) > y & next(x) <= x) U x = y)'
   secateur solve -m -t 10 rules.ltlf
+  secateur solve -c --certificate proof.smt2 -f 'on: G p; F q; off: F !p'
   secateur solve -o json first.ltlf second.ltlf";
 
 /// Decide whether some trace satisfies a specification: SAT, UNSAT or UNKNOWN
@@ -24,6 +25,9 @@ pub(super) struct Solve {
     /// Print the trace, if there is one
     #[arg(short, long)]
     model: bool,
+    /// On UNSAT, print a minimal set of conflicting requirements
+    #[arg(short = 'c', long)]
+    unsat_core: bool,
     #[command(flatten)]
     search: Search,
 }
@@ -43,14 +47,24 @@ impl Solve {
             _ if self.search.format == Format::Csv => {
                 Err(Failure::Usage("`-o csv` writes one trace, so it takes one input".into()))
             }
+            _ if self.search.certificate.is_some() => {
+                Err(Failure::Usage("`--certificate` writes one file, so it takes one input".into()))
+            }
             several => self.solve_each(several),
         }
     }
 
     fn solve(&self, origin: &Origin, file: Option<&str>) -> Result<Status, Failure> {
         let (origin, domain) = (origin.clone(), self.inputs.domain);
-        let wording = Wording { if_sat: "SAT", if_unsat: "UNSAT", shows_trace: self.model, file };
-        self.search.run(move || origin.specification(domain), wording)
+        let wording = Wording {
+            if_sat: "SAT",
+            if_unsat: "UNSAT",
+            shows_trace: self.model,
+            shows_core: self.unsat_core,
+            hints: true,
+            file,
+        };
+        self.search.run(&self.inputs, move || origin.specification(domain), wording)
     }
 
     fn solve_each(&self, origins: &[Origin]) -> Result<Status, Failure> {

@@ -47,6 +47,8 @@ pub(crate) enum Shape {
 #[derive(Debug)]
 pub(crate) struct Nnf {
     shapes: Vec<Shape>,
+    /// By `FormulaId`: what its negation became, and what it became itself.
+    pub(crate) images: Vec<[Option<NnfId>; 2]>,
     pub(crate) root: NnfId,
 }
 
@@ -76,7 +78,7 @@ impl Nnf {
         let parts =
             roots.iter().map(|root| builder.convert(*root, true)).collect::<Result<_, _>>()?;
         let root = builder.junction(true, parts);
-        Ok(Nnf { shapes: builder.shapes, root })
+        Ok(Nnf { shapes: builder.shapes, images: builder.done, root })
     }
 
     pub(crate) fn len(&self) -> usize {

@@ -105,8 +105,10 @@ pub(crate) fn decide(
 ) -> Result<Decision, Failure> {
     let budget = Budget::new(limits.clone());
     let mut attempt = |approximation, patience: u64| {
-        let system = match System::new(spec, roots, settings.rigid, approximation, &budget) {
-            Ok(system) => Arc::new(system),
+        let build = || System::new(spec, roots, settings.rigid, approximation, &budget);
+        let system = match budget.within(settings.patience, build) {
+            Ok(Some(system)) => Arc::new(system),
+            Ok(None) => return Ok(Decision::Unknown(Doubt::Stopped(Stop::Spent))),
             Err(stop) => return Ok(Decision::Unknown(Doubt::Stopped(stop))),
         };
         let techniques = settings.techniques.iter().copied().filter(|each| each.applies(&system));

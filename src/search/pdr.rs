@@ -53,8 +53,8 @@ pub(super) fn search(
             let lemmas = search.frames.levels[level..].iter().flatten();
             let cubes = lemmas.map(|lemma| search.frames.cube(lemma)).collect();
             return Ok(Finding::Closed(Some(match near {
-                Frame::Now => Invariant { within: Some(cubes), outside: Vec::new() },
-                Frame::Next => Invariant { within: known, outside: cubes },
+                Frame::Now => Invariant { within: Some(cubes), ..Invariant::default() },
+                Frame::Next => Invariant { within: known, outside: cubes, facts: Vec::new() },
             })));
         }
         while search.frames.meets_origin(top)? {

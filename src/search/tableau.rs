@@ -313,9 +313,11 @@ impl<'a> Tableau<'a> {
 
     /// The kept nodes and `regions` together are closed under the step.
     fn closed(&self, mut regions: Vec<Cube>) -> Finding {
-        Finding::Closed((self.task.settings.proves && !self.remembers).then(|| {
+        Finding::Closed(self.task.settings.proves.then(|| {
+            let mut facts = vec![Vec::new(); regions.len()];
+            facts.extend(self.nodes[1..].iter().map(|node| node.facts.clone()));
             regions.extend(self.nodes[1..].iter().map(|node| Cube::clone(&node.cube)));
-            Invariant { within: Some(regions), outside: Vec::new() }
+            Invariant { within: Some(regions), outside: Vec::new(), facts }
         }))
     }
 

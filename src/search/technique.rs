@@ -5,6 +5,7 @@ use std::sync::Arc;
 use super::{Counts, Doubt, Failure, Settings, generalise, pdr, tableau, unroll};
 use crate::budget::{Budget, Stop};
 use crate::logic::spec::FormulaId;
+use crate::smt::Application;
 use crate::system::{Cube, Frame, System};
 use crate::trace::{Evaluator, Run, Truth};
 
@@ -27,6 +28,8 @@ pub(crate) struct Invariant {
     pub(crate) within: Option<Vec<Cube>>,
     /// And in none of these.
     pub(crate) outside: Vec<Cube>,
+    /// For the cubes of `within`, as far as this goes: what their old values say of rigid symbols.
+    pub(crate) facts: Vec<Vec<Application>>,
 }
 
 pub(super) struct Task {

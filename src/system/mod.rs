@@ -17,7 +17,7 @@ use rustc_hash::FxHashMap;
 pub(crate) use cube::{BitLiteral, Cube};
 pub(crate) use literals::{Approximation, Culprit, Log, Lowering};
 pub(crate) use reads::Reads;
-pub(crate) use skeleton::{Bit, BitId, LOCAL_INPUT, Leaves, Meaning, Reading, Skeleton};
+pub(crate) use skeleton::{Bit, BitId, LOCAL_INPUT, Leaves, Meaning, Reading, Role, Skeleton};
 
 use crate::arith::{Model, Var};
 use crate::budget::{Budget, Stop};

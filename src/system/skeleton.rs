@@ -49,6 +49,15 @@ pub(crate) enum Reading {
     Next,
 }
 
+/// What an edge says of a formula.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Role {
+    /// It holds now, given the next state or given that there is none.
+    Expanded(Reading),
+    /// One state promises that it will hold there.
+    Required(Frame),
+}
+
 /// How first-order formulas become edges: as arithmetic for the search, as text for a certificate.
 pub(crate) trait Leaves {
     fn reads(&self) -> &Reads;
@@ -61,6 +70,11 @@ pub(crate) trait Leaves {
         reading: Reading,
         bit: &mut dyn FnMut(&mut Circuit, Meaning) -> Edge,
     ) -> Result<Edge, Stop>;
+
+    /// What is to stand for a formula's `edge`. A certificate gives each a name.
+    fn abbreviate(&mut self, _: &mut Circuit, _: (NnfId, Role), edge: Edge) -> Edge {
+        edge
+    }
 }
 
 /// The whole step relation is `step` and, for each bit, that it implies its own `step`. So too
@@ -176,14 +190,19 @@ impl<L: Leaves> Builder<'_, L> {
     fn memoised(
         &mut self,
         id: NnfId,
-        slot: usize,
+        role: Role,
         build: impl FnOnce(&mut Self) -> Result<Edge, Stop>,
     ) -> Result<Edge, Stop> {
+        let slot = match role {
+            Role::Expanded(reading) => reading as usize,
+            Role::Required(frame) => 2 + frame as usize,
+        };
         if let Some(edge) = self.done[id.index()][slot] {
             return Ok(edge);
         }
         self.budget.spend(15)?;
         let edge = build(self)?;
+        let edge = self.leaves.abbreviate(self.circuit, (id, role), edge);
         self.done[id.index()][slot] = Some(edge);
         Ok(edge)
     }
@@ -215,7 +234,7 @@ impl<L: Leaves> Builder<'_, L> {
 
     /// A condition on one state under which the formula will hold there.
     fn require(&mut self, id: NnfId, frame: Frame) -> Result<Edge, Stop> {
-        self.memoised(id, 2 + frame as usize, |this| match &this.nnf[id] {
+        self.memoised(id, Role::Required(frame), |this| match &this.nnf[id] {
             Shape::Const(truth) => Ok(Edge::from(*truth)),
             shape @ (Shape::And(parts) | Shape::Or(parts)) => {
                 this.junction(shape, parts, |this, part| this.require(part, frame))
@@ -230,7 +249,7 @@ impl<L: Leaves> Builder<'_, L> {
 
     /// The paper's expansion rules, applied until only literals and tomorrows are left.
     fn expand(&mut self, id: NnfId, reading: Reading) -> Result<Edge, Stop> {
-        self.memoised(id, reading as usize, |this| {
+        self.memoised(id, Role::Expanded(reading), |this| {
             let shape = &this.nnf[id];
             let (a, b, again) = match *shape {
                 Shape::Const(truth) => return Ok(truth.into()),

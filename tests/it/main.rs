@@ -2,11 +2,14 @@
 #![cfg(feature = "cli")]
 #![allow(clippy::unwrap_used, clippy::expect_used, clippy::panic)]
 
+mod formulas;
 mod support;
 
+mod certificates;
 mod check;
 mod classify;
 mod commands;
+mod evidence;
 mod files;
 mod findings;
 mod language;

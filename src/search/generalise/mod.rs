@@ -52,7 +52,7 @@ pub(super) fn cover(
 pub(super) fn refute(task: &Task, budget: &Budget) -> Result<Finding, Stop> {
     match enclose(&task.system, None, budget)? {
         Ok(cubes) => {
-            Ok(Finding::Closed(Some(Invariant { within: Some(cubes), outside: Vec::new() })))
+            Ok(Finding::Closed(Some(Invariant { within: Some(cubes), ..Invariant::default() })))
         }
         Err(None) => Ok(Finding::Nothing),
         Err(known) => pdr::search(task, Frame::Next, known, budget),

@@ -1,0 +1,230 @@
+//! First-order formulas in SMT-LIB, operator for operator as they were written.
+//!
+//! The text is strictly sorted. An atom over `Int` is read over the reals only if it has a fraction
+//! or a `/`, which is exact division.
+
+use std::collections::BTreeSet;
+
+use super::state::{Slot, Slots, escape};
+use crate::arith::{Int, Rat};
+use crate::budget::{Budget, Stop};
+use crate::logic::spec::{
+    BoundId, Comparison, Formula, FormulaId, Quantifier, Shift, Sort, Spec, Symbol, SymbolId, Term,
+    TermId,
+};
+use crate::system::{Frame, Meaning, Reading, Reads};
+
+pub(super) struct Atoms<'a> {
+    spec: &'a Spec,
+    budget: &'a Budget,
+    pub(super) reads: Reads,
+    /// By `TermId`: the narrowest sort in which it can be written.
+    sorts: Vec<Sort>,
+    /// What the formulas so far read, and the definitions and declarations that they need.
+    pub(super) slots: Slots,
+    pub(super) preamble: BTreeSet<String>,
+    pub(super) has_quantifier: bool,
+    reading: Reading,
+    /// The bits that the formula in hand reads.
+    bits: Vec<Meaning>,
+    out: String,
+}
+
+impl<'a> Atoms<'a> {
+    pub(super) fn new(spec: &'a Spec, budget: &'a Budget) -> Atoms<'a> {
+        let mut sorts: Vec<Sort> = Vec::with_capacity(spec.terms.len());
+        for (term, _) in &spec.terms {
+            sorts.push(match term {
+                Term::Number(number) if !number.is_integer() => Sort::Real,
+                Term::Var(var, _) => spec[*var].sort,
+                Term::Bound(bound) => spec[*bound].sort,
+                Term::Apply(symbol, _) => spec[*symbol].result,
+                Term::Quotient(..) => Sort::Real,
+                Term::Div(..) | Term::Mod(..) => Sort::Int,
+                _ => widest(&sorts, term.children()),
+            });
+        }
+        let (slots, preamble, has_quantifier, bits, out) = Default::default();
+        let (reads, reading) = (Reads::new(spec), Reading::Step);
+        Atoms { spec, budget, reads, sorts, slots, preamble, has_quantifier, reading, bits, out }
+    }
+
+    /// The text of a formula with no temporal operator, and the bits that it reads.
+    pub(super) fn text(
+        &mut self,
+        id: FormulaId,
+        reading: Reading,
+    ) -> Result<(String, Vec<Meaning>), Stop> {
+        self.reading = reading;
+        self.formula(id)?;
+        Ok((std::mem::take(&mut self.out), std::mem::take(&mut self.bits)))
+    }
+
+    fn put(&mut self, text: &str) -> Result<(), Stop> {
+        self.out.push_str(text);
+        self.budget.spend(5 + text.len())
+    }
+
+    /// `(operator operands…)`
+    fn call<T>(
+        &mut self,
+        operator: &str,
+        operands: impl IntoIterator<Item = T>,
+        write: impl Fn(&mut Self, T) -> Result<(), Stop>,
+    ) -> Result<(), Stop> {
+        self.out.push('(');
+        self.put(operator)?;
+        for operand in operands {
+            self.out.push(' ');
+            write(self, operand)?;
+        }
+        self.put(")")
+    }
+
+    /// The name of a slot at this instant, or at the next.
+    fn read(&mut self, slot: Slot, ahead: bool) -> String {
+        if let Slot::Bit(meaning) = slot {
+            self.bits.push(meaning);
+        }
+        let ahead = ahead || self.reading == Reading::Next;
+        self.slots.add(slot).at(self.spec, if ahead { Frame::Next } else { Frame::Now })
+    }
+
+    fn bound(&self, id: BoundId) -> String {
+        format!("bound{}.{}", id.index(), escape(&self.spec[id].name))
+    }
+
+    fn formula(&mut self, id: FormulaId) -> Result<(), Stop> {
+        let spec = self.spec;
+        let operator = match &spec[id] {
+            Formula::Const(truth) => return self.put(&truth.to_string()),
+            Formula::Proposition(var) => {
+                let name = self.read(Slot::Bit(Meaning::Proposition(*var)), false);
+                return self.put(&name);
+            }
+            Formula::BoundProposition(bound) => return self.put(&self.bound(*bound)),
+            Formula::Compare(..) | Formula::Predicate(..) => return self.guarded(id),
+            Formula::Quantified(quantifier, bound, _) => {
+                self.has_quantifier = true;
+                let word = if *quantifier == Quantifier::Exists { "exists" } else { "forall" };
+                let binder = |id: &BoundId| format!("({} {})", self.bound(*id), spec[*id].sort);
+                &format!("{word} ({})", bound.iter().map(binder).collect::<Vec<_>>().join(" "))
+            }
+            Formula::Not(_) => "not",
+            Formula::And(_) => "and",
+            Formula::Or(_) => "or",
+            Formula::Implies(..) => "=>",
+            Formula::Iff(..) => "=",
+            // The sort check keeps these from under a quantifier. A solver would refuse the word.
+            Formula::Unary(..) | Formula::Binary(..) => "temporal",
+        };
+        self.call(operator, spec[id].children(), Self::formula)
+    }
+
+    /// An atom, with its fixed value where it reads an instant that does not exist.
+    fn guarded(&mut self, id: FormulaId) -> Result<(), Stop> {
+        let at_first = self.reads.at_first(id);
+        if let Some(truth) = at_first {
+            let first = self.read(Slot::Bit(Meaning::First), false);
+            self.put(&format!("(ite {first} {truth} "))?;
+        }
+        match (self.reads.at_last(id).filter(|_| self.reading == Reading::Stop), &self.spec[id]) {
+            (Some(truth), _) => self.put(&truth.to_string()),
+            (None, Formula::Predicate(symbol, terms)) => self.application(*symbol, terms),
+            (None, atom) => {
+                let operator = match atom {
+                    Formula::Compare(Comparison::Ne, ..) => "distinct".into(),
+                    Formula::Compare(comparison, ..) => comparison.to_string(),
+                    _ => String::new(),
+                };
+                let sort = widest(&self.sorts, atom.terms());
+                self.call(&operator, atom.terms(), |this, term| this.term(term, sort))
+            }
+        }?;
+        self.put(if at_first.is_some() { ")" } else { "" })
+    }
+
+    fn application(&mut self, id: SymbolId, terms: &[TermId]) -> Result<(), Stop> {
+        let symbol = &self.spec[id];
+        let name = self.declare(id);
+        let operands = terms.iter().zip(&symbol.arguments);
+        self.call(&name, operands, |this, (term, sort)| this.term(*term, *sort))
+    }
+
+    /// The name of a function or predicate.
+    pub(super) fn declare(&mut self, id: SymbolId) -> String {
+        let Symbol { name, arguments, result } = &self.spec[id];
+        let name = format!("symbol.{}", escape(name));
+        let sorts: Vec<_> = arguments.iter().map(Sort::to_string).collect();
+        self.preamble.insert(format!("(declare-fun {name} ({}) {result})", sorts.join(" ")));
+        name
+    }
+
+    /// A term in the given sort. Where that is `Int`, its value is whole.
+    fn term(&mut self, id: TermId, sort: Sort) -> Result<(), Stop> {
+        let (term, own) = (&self.spec[id], self.sorts[id.index()]);
+        let has_fixed_sort = matches!(
+            term,
+            Term::Var(..) | Term::Bound(_) | Term::Apply(..) | Term::Div(..) | Term::Mod(..)
+        );
+        if own != sort && (own == Sort::Real || has_fixed_sort) {
+            return self.call(conversion(sort), [id], |this, id| this.term(id, own));
+        }
+        let operator = match term {
+            Term::Number(number) => return self.put(&numeral(number, sort)),
+            Term::Var(var, shift) => {
+                let name = match shift {
+                    Shift::Prev | Shift::WeakPrev => self.read(Slot::Previous(*var), false),
+                    _ => self.read(Slot::Number(*var), *shift != Shift::Now),
+                };
+                return self.put(&name);
+            }
+            Term::Bound(bound) => return self.put(&self.bound(*bound)),
+            Term::Apply(symbol, terms) => return self.application(*symbol, terms),
+            // Both are Euclidean in SMT-LIB too.
+            Term::Div(a, divisor) | Term::Mod(a, divisor) => {
+                self.put(if matches!(term, Term::Div(..)) { "(div " } else { "(mod " })?;
+                self.term(*a, Sort::Int)?;
+                return self.put(&format!(" {})", whole(divisor, Sort::Int)));
+            }
+            Term::Neg(_) => "-",
+            Term::Sum(_) => "+",
+            Term::Product(..) => "*",
+            Term::Quotient(..) => "/",
+            Term::Abs(_) => &self.define("abs", &["a"], sort, "(ite (< a (- a)) (- a) a)"),
+            Term::Min(..) => &self.define("min", &["a", "b"], sort, "(ite (< a b) a b)"),
+            Term::Max(..) => &self.define("max", &["a", "b"], sort, "(ite (< a b) b a)"),
+        };
+        self.call(operator, term.children(), |this, child| this.term(child, sort))
+    }
+
+    fn define(&mut self, function: &str, parameters: &[&str], sort: Sort, body: &str) -> String {
+        let name = format!("{function}.{sort}");
+        let parameters: Vec<_> = parameters.iter().map(|name| format!("({name} {sort})")).collect();
+        self.preamble
+            .insert(format!("(define-fun {name} ({}) {sort} {body})", parameters.join(" ")));
+        name
+    }
+}
+
+fn widest(sorts: &[Sort], mut terms: impl Iterator<Item = TermId>) -> Sort {
+    if terms.any(|term| sorts[term.index()] == Sort::Real) { Sort::Real } else { Sort::Int }
+}
+
+pub(super) fn conversion(to: Sort) -> &'static str {
+    if to == Sort::Real { "to_real" } else { "to_int" }
+}
+
+pub(super) fn numeral(number: &Rat, sort: Sort) -> String {
+    let numer = whole(&number.numer(), sort);
+    if number.is_integer() {
+        numer
+    } else {
+        format!("(/ {numer} {})", whole(&number.denom(), sort))
+    }
+}
+
+pub(super) fn whole(number: &Int, sort: Sort) -> String {
+    let digits = format!("{}{}", number.abs(), if sort == Sort::Real { ".0" } else { "" });
+    if number.is_negative() { format!("(- {digits})") } else { digits }
+}

@@ -1,0 +1,314 @@
+//! The commonest slip: `next` or `X` under `G`, which the last instant of a trace cannot satisfy.
+//!
+//! A hint is given only if the weak forms make the specification satisfiable, or if they make a last
+//! instant possible where none was. Most UNSAT formulas have no slip, and their verdict may take
+//! less than a millisecond, so the search is given work in proportion to its prospects.
+
+use std::mem::swap;
+use std::sync::Arc;
+
+use super::{Inquiry, roots};
+use crate::budget::{Budget, Stop};
+use crate::history::{Part, Stage};
+use crate::logic::nnf::{Nnf, Shape};
+use crate::logic::spec::{
+    Comparison, Formula, FormulaId, Requirement, Shift, Spec, Term, TermId, Unary, VarId,
+};
+use crate::search::{Decision, Failure, Settings, Technique};
+use crate::smt::Edge;
+use crate::syntax::{Diagnostic, Fault, Span};
+use crate::system::{Bit, Meaning, Skeleton, System};
+use crate::trace::{Column, Run, Truth, evaluate};
+
+/// The ticks for a search that will probably find nothing, and the largest circuit worth one.
+const GLANCE: (u64, usize) = (20_000, 200);
+/// The ticks where the last instant is contradictory, where it is plainly false, and where the user
+/// is ready to wait.
+const LOOK: u64 = 40_000;
+const LONG_LOOK: u64 = 1_000_000;
+const SEARCH: u64 = 10_000_000;
+/// The most instants by which a trace is extended to see whether it could go on.
+const EXTENSION: usize = 8;
+/// The places that one hint lists.
+const LISTED: usize = 5;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Effort {
+    /// Next to nothing, unless a slip is likely.
+    #[cfg_attr(not(feature = "cli"), expect(dead_code))]
+    Slight,
+    Full,
+}
+
+/// The strong forms under a `G` whose weak forms would ask for less.
+pub(crate) struct Suspects(Vec<Suspect>);
+
+struct Suspect {
+    /// What to put in its place. Putting it there leaves the original here.
+    other: Node,
+    span: Span,
+}
+
+enum Node {
+    Formula(FormulaId, Formula),
+    Term(TermId, Term),
+}
+
+/// What stands against a last instant, whatever came before it.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Obstacle {
+    /// `stop` is the constant false.
+    Plain,
+    /// Some `G` cannot hold there, though it need not apply.
+    Nested,
+    Contradiction,
+}
+
+/// The ways in which the requirements reach a formula. Each pair is negative, then positive.
+#[derive(Clone, Copy, Default)]
+struct Context {
+    reached: [bool; 2],
+    under_always: [bool; 2],
+}
+
+impl Context {
+    fn negated(mut self) -> Context {
+        self.reached.reverse();
+        self.under_always.reverse();
+        self
+    }
+
+    fn join(&mut self, other: Context) {
+        for sign in 0..2 {
+            self.reached[sign] |= other.reached[sign];
+            self.under_always[sign] |= other.under_always[sign];
+        }
+    }
+
+    /// The context of the operand of `formula` at `position`.
+    fn inside(mut self, formula: &Formula, position: usize) -> Context {
+        let is_always = matches!(formula, Formula::Unary(Unary::Always, _));
+        self.under_always[1] |= is_always && self.reached[1];
+        match (formula, position) {
+            (Formula::Not(_), _) | (Formula::Implies(..), 0) => self = self.negated(),
+            (Formula::Iff(..), _) => self.join(self.negated()),
+            _ => {}
+        }
+        self
+    }
+}
+
+impl Suspects {
+    /// Takes one pass over the formulas, and needs no deep stack.
+    pub(crate) fn find(spec: &Spec) -> Option<Suspects> {
+        let mut contexts = vec![Context::default(); spec.formulas.len()];
+        for requirement in &spec.requirements {
+            let root = Context { reached: [false, true], ..Context::default() };
+            contexts[requirement.formula.index()].join(root);
+        }
+        let mut suspects = Vec::new();
+        for (index, (formula, span)) in spec.formulas.iter().enumerate().rev() {
+            let (id, context) = (FormulaId::new(index), contexts[index]);
+            let equality = weak_equality(spec, id);
+            for (position, child) in formula.children().enumerate().filter(|_| equality.is_none()) {
+                contexts[child.index()].join(context.inside(formula, position));
+            }
+            if !context.under_always[1] {
+                continue;
+            }
+            let weak = match formula {
+                Formula::Unary(Unary::Tomorrow, a) => Some(Formula::Unary(Unary::WeakTomorrow, *a)),
+                _ => equality,
+            };
+            let other = weak.map(|weak| Node::Formula(id, weak));
+            suspects.extend(other.map(|other| Suspect { other, span: *span }));
+            let mut terms: Vec<_> = formula.terms().collect();
+            while let Some(term) = terms.pop() {
+                terms.extend(spec[term].children());
+                if let Term::Var(var, Shift::Next) = spec[term] {
+                    let other = Node::Term(term, Term::Var(var, Shift::WeakNext));
+                    suspects.push(Suspect { other, span: spec.term_span(term) });
+                }
+            }
+        }
+        // The links of a chain of comparisons share their terms.
+        let term = |suspect: &Suspect| match suspect.other {
+            Node::Term(id, _) => Some(id),
+            Node::Formula(..) => None,
+        };
+        suspects.sort_by_key(|suspect| (suspect.span.start, term(suspect)));
+        suspects.dedup_by(|a, b| term(a).is_some() && term(a) == term(b));
+        (!suspects.is_empty()).then_some(Suspects(suspects))
+    }
+
+    /// The hint for `system`, which has no run, if it deserves one.
+    pub(crate) fn examine(
+        self,
+        system: &System,
+        effort: Effort,
+        inquiry: &Inquiry,
+    ) -> Result<Option<Diagnostic>, Failure> {
+        let Suspects(mut suspects) = self;
+        let budget = Budget::new(inquiry.limits.clone());
+        let obstacle = obstacle(system, &budget).unwrap_or(None);
+        let settings = match obstacle {
+            _ if effort == Effort::Full => inquiry.with_patience(SEARCH),
+            Some(Obstacle::Plain | Obstacle::Nested) => inquiry.with_patience(LONG_LOOK),
+            Some(Obstacle::Contradiction) => inquiry.with_patience(LOOK),
+            None if system.circuit.len() <= GLANCE.1 => {
+                Settings { techniques: vec![Technique::Tableau], ..inquiry.with_patience(GLANCE.0) }
+            }
+            None => return Ok(None),
+        };
+        let settings = Settings { bound: None, ..settings };
+        let decide = |weak: &Arc<Spec>, also: Option<FormulaId>| {
+            inquiry.decide(weak, &[roots(weak), Vec::from_iter(also)].concat(), &settings)
+        };
+        let mut weak = Spec::clone(&system.spec);
+        suspects.iter_mut().for_each(|suspect| suspect.toggle(&mut weak));
+        let mut weak = Arc::new(weak);
+        let (run, is_cure) = match (decide(&weak, None)?, obstacle) {
+            (Decision::Sat(run), Some(_)) => (run, true),
+            // `G(a -> X b) & F a & G !b` has a weak trace too, but would fail if traces went on.
+            (Decision::Sat(run), None) => {
+                let more = EXTENSION.min(suspects.len());
+                let goes_on = extension(Arc::make_mut(&mut weak), &run, more);
+                let Decision::Sat(_) = decide(&weak, Some(goes_on))? else { return Ok(None) };
+                (run, true)
+            }
+            (Decision::Unknown(_), Some(Obstacle::Plain | Obstacle::Contradiction)) => {
+                let is_last = keep_last_instant(Arc::make_mut(&mut weak));
+                let Decision::Sat(run) = decide(&weak, Some(is_last))? else { return Ok(None) };
+                (run, false)
+            }
+            _ => return Ok(None),
+        };
+        acquit(&mut suspects, Arc::make_mut(&mut weak), &run, &budget, settings.patience);
+        Ok(hint(&system.spec, &suspects, is_cure))
+    }
+}
+
+impl Suspect {
+    fn toggle(&mut self, spec: &mut Spec) {
+        match &mut self.other {
+            Node::Formula(id, other) => swap(&mut spec.formulas[id.index()].0, other),
+            Node::Term(id, other) => swap(&mut spec.terms[id.index()].0, other),
+        }
+    }
+}
+
+/// The sort check reads `next(p) = q` as `X True & …`, all with one span. This is its weak form.
+fn weak_equality(spec: &Spec, id: FormulaId) -> Option<Formula> {
+    let Formula::And(parts) = &spec[id] else { return None };
+    let &[guard, equality] = &parts[..] else { return None };
+    let is_guard = matches!(spec[guard], Formula::Unary(Unary::Tomorrow, _))
+        && spec.formula_span(guard) == spec.formula_span(id);
+    is_guard.then_some(Formula::Implies(guard, equality))
+}
+
+fn obstacle(system: &System, budget: &Budget) -> Result<Option<Obstacle>, Stop> {
+    let cannot_end = |bit: &Bit| match bit.meaning {
+        Meaning::Obligation(id) if bit.stop == Edge::FALSE => {
+            matches!(system.nnf[id], Shape::Release(Nnf::FALSE, _))
+        }
+        _ => false,
+    };
+    let Skeleton { stop, bits, .. } = &system.skeleton;
+    let ends = || Stage::new(system, Part::Stop).solver.solve(&[], budget);
+    Ok(if *stop == Edge::FALSE {
+        Some(Obstacle::Plain)
+    } else if bits.iter().any(cannot_end) {
+        Some(Obstacle::Nested)
+    } else if *stop != Edge::TRUE && budget.within(GLANCE.0, ends)? == Some(false) {
+        Some(Obstacle::Contradiction)
+    } else {
+        None
+    })
+}
+
+/// Keeps only the `G`s that are required outright, and returns `wX False`.
+fn keep_last_instant(spec: &mut Spec) -> FormulaId {
+    let mut conjuncts = roots(spec);
+    spec.requirements.clear();
+    while let Some(formula) = conjuncts.pop() {
+        match &spec[formula] {
+            Formula::And(parts) => conjuncts.extend(parts),
+            Formula::Unary(Unary::Always, _) => {
+                spec.requirements.push(Requirement { label: String::new(), formula });
+            }
+            _ => {}
+        }
+    }
+    let never = spec.add_formula(Formula::Const(false), Span::default());
+    spec.add_formula(Formula::Unary(Unary::WeakTomorrow, never), Span::default())
+}
+
+/// A formula that says that a trace starts as `run` does, and has `more` instants after that.
+fn extension(spec: &mut Spec, run: &Run, more: usize) -> FormulaId {
+    let span = Span::default();
+    let mut rest = spec.add_formula(Formula::Const(true), span);
+    for instant in (0..run.len + more - 1).rev() {
+        let mut parts = vec![spec.add_formula(Formula::Unary(Unary::Tomorrow, rest), span)];
+        for (index, column) in run.columns.iter().enumerate().filter(|_| instant < run.len) {
+            let var = VarId::new(index);
+            let value = match column {
+                Column::Truths(truths) if truths[instant] => Formula::Proposition(var),
+                Column::Truths(_) => {
+                    Formula::Not(spec.add_formula(Formula::Proposition(var), span))
+                }
+                Column::Numbers(numbers) => Formula::Compare(
+                    Comparison::Eq,
+                    spec.add_term(Term::Var(var, Shift::Now), span),
+                    spec.add_term(Term::Number(numbers[instant].clone()), span),
+                ),
+            };
+            parts.push(spec.add_formula(value, span));
+        }
+        rest = spec.add_formula(Formula::And(parts), span);
+    }
+    rest
+}
+
+/// Makes strong again each suspect that `run`, a trace of `weak`, does not need weak, as far as
+/// `ticks` allow.
+fn acquit(suspects: &mut Vec<Suspect>, weak: &mut Spec, run: &Run, budget: &Budget, ticks: u64) {
+    let end = budget.spent() + ticks;
+    suspects.retain_mut(|suspect| {
+        let Some(ticks) = end.checked_sub(budget.spent()) else { return true };
+        suspect.toggle(weak);
+        let truths = budget.within(ticks, || evaluate(weak, run, budget));
+        let holds = truths.ok().flatten().is_some_and(|all| all.iter().all(|t| *t == Truth::True));
+        if !holds {
+            suspect.toggle(weak);
+        }
+        !holds
+    });
+}
+
+fn hint(spec: &Spec, culprits: &[Suspect], is_cure: bool) -> Option<Diagnostic> {
+    let (first, others) = culprits.split_first()?;
+    let word = |suspect: &Suspect| match suspect.other {
+        // `next(p)` of a proposition is an `X` by now.
+        Node::Formula(_, Formula::Unary(..)) => {
+            if spec.sources.slice(suspect.span).starts_with("next") { "next" } else { "X" }
+        }
+        _ => "next",
+    };
+    let strong = word(first);
+    let (cause, effect) = match is_cure {
+        true => ("only because", "the specification is then satisfiable"),
+        false => ("because", "the specification may have other conflicts too"),
+    };
+    let mut remedy = format!("write `w{strong}`, which holds there");
+    for other in others.iter().take(LISTED) {
+        let (place, strong) = (spec.sources.place(other.span), word(other));
+        remedy += &format!(", and `w{strong}` at {}:{}", place.line, place.column);
+    }
+    if others.len() > LISTED {
+        remedy += &format!(", and likewise in {} more places", others.len() - LISTED);
+    }
+    let message = format!(
+        "UNSAT {cause} traces end: `G` reaches the last instant, where this `{strong}` is false"
+    );
+    Some(Fault::new(first.span, message).help(format!("{remedy}; {effect}")).warning(&spec.sources))
+}
