@@ -47,7 +47,11 @@ fn verdict(spec: &Arc<Spec>, settings: &Settings) -> Option<bool> {
     }
 }
 
-fn assert_inductive(system: &System, Invariant { within, outside }: &Invariant) {
+fn assert_inductive(system: &System, Invariant { within, outside, facts }: &Invariant) {
+    // Old values are quantified. The tests that run Z3 check those invariants.
+    if facts.iter().any(|facts| !facts.is_empty()) {
+        return;
+    }
     for part in [Part::Init, Part::Step, Part::Stop] {
         let mut stage = Stage::new(system, part);
         let [now, next] = [Frame::Now, Frame::Next].map(|frame| {
