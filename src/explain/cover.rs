@@ -75,7 +75,10 @@ pub(super) fn cover(
         found.push(conjunction);
     }
     let mut found = drop_covered(found, solver(Edge::TRUE), budget)?;
-    found.sort_unstable();
+    // From left to right along the number line, where that makes sense.
+    found.sort_by_cached_key(|own| {
+        (own.inputs.clone(), own.rows.iter().map(Constraint::form).collect::<Vec<_>>(), own.clone())
+    });
     Ok(found)
 }
 

@@ -5,13 +5,20 @@
 mod formulas;
 mod support;
 
+mod agreement;
 mod certificates;
 mod check;
+mod check;
+mod classify;
 mod classify;
 mod commands;
+mod commands;
 mod evidence;
+mod explain;
 mod files;
 mod findings;
 mod language;
 mod limits;
+mod qe;
 mod stopping;
+mod tutorial;

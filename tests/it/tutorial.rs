@@ -1,0 +1,71 @@
+//! The tutorial's commands print what it says, and the examples are what their index says.
+
+use std::fs;
+
+use crate::support::secateur;
+
+/// The words of a command line, in which single quotes group.
+fn words(line: &str) -> Vec<&str> {
+    let parts = line.split('\'').zip([false, true].into_iter().cycle());
+    parts
+        .flat_map(
+            |(part, quoted)| if quoted { vec![part] } else { part.split_whitespace().collect() },
+        )
+        .collect()
+}
+
+/// A line `...` stands for any number of lines.
+fn fits(expected: &[&str], found: &[&str]) -> bool {
+    match expected {
+        [] => found.is_empty(),
+        ["...", rest @ ..] => (0..=found.len()).any(|skipped| fits(rest, &found[skipped..])),
+        [line, rest @ ..] => found.first() == Some(line) && fits(rest, &found[1..]),
+    }
+}
+
+/// Runs each command in the page's `console` blocks, and returns how many there were.
+fn run_page(path: &str) -> usize {
+    let page = fs::read_to_string(path).unwrap().replace('\r', "");
+    let blocks = page.split("```console").skip(1).map(|rest| rest.split("```").next().unwrap());
+    let sessions: Vec<_> = blocks.flat_map(|block| block.split("\n$ secateur ").skip(1)).collect();
+    for session in &sessions {
+        let lines: Vec<_> = session.lines().collect();
+        let run = secateur(&words(lines[0]));
+        let found: Vec<_> = run.stdout.lines().collect();
+        assert!(fits(&lines[1..], &found), "{path}: {}\n{}{}", lines[0], run.stdout, run.stderr);
+        assert!(!run.stderr.contains("warning"), "{}", run.stderr);
+    }
+    sessions.len()
+}
+
+#[test]
+fn the_manual_shows_what_its_commands_print() {
+    assert!(run_page("docs/tutorial.md") >= 20);
+    assert!(run_page("docs/commands.md") >= 2);
+}
+
+#[test]
+fn each_example_has_the_verdict_and_fragment_of_its_row() {
+    let index = fs::read_to_string("examples/README.md").unwrap();
+    let rows: Vec<Vec<_>> = index
+        .lines()
+        .filter(|line| line.starts_with("| ["))
+        .map(|line| line.split('|').map(str::trim).collect())
+        .collect();
+    for row in &rows {
+        let [_, link, _, fragment, verdict, _] = row[..] else { panic!("{row:?}") };
+        let path = format!("examples/{}", link.split(['(', ')']).nth(1).unwrap());
+        let solved = secateur(&["solve", &path]);
+        assert_eq!((solved.verdict(), solved.stderr.as_str()), ((verdict, 0), ""), "{path}");
+        let fragments = secateur(&["classify", &path]);
+        assert!(fragments.verdict().0.split(", ").any(|name| name == fragment), "{path}");
+        let explained = secateur(&["explain", &path]).stdout;
+        let last = explained.lines().last().unwrap();
+        assert!(last == verdict || (fragment, last) == ("none", "UNKNOWN"), "{path}");
+    }
+    let files =
+        ["examples", "examples/paper"].into_iter().flat_map(|folder| fs::read_dir(folder).unwrap());
+    let examples =
+        files.filter(|file| file.as_ref().unwrap().path().extension() == Some("ltlf".as_ref()));
+    assert_eq!(examples.count(), rows.len());
+}
