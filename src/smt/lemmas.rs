@@ -116,17 +116,21 @@ impl Solver {
         lemmas
     }
 
-    /// That the remainder of `expr` is zero, or is not, by way of a quotient.
+    /// That the remainder of `expr` is zero, or is not, by way of a quotient. Congruences that
+    /// differ only in their constant share it, so that they bound one and the same remainder.
     fn remainder_within(&mut self, expr: &Linear, modulus: &Int, nonzero: bool) -> Edge {
-        let key = (expr.clone(), modulus.clone());
+        let form = expr.clone().offset(&-&expr.constant);
+        let key = (form.clone(), modulus.clone());
         let quotient = *self.quotients.entry(key).or_insert_with(|| self.circuit.fresh_var(true));
-        let remainder = expr.combine(&Int::ONE, &-modulus, &quotient.into());
+        let remainder = form.combine(&Int::ONE, &-modulus, &quotient.into());
+        let residue = (-&expr.constant).modulo(modulus);
+        let equal = self.circuit.relate(remainder.clone().offset(&-&residue), Relation::Eq);
         if !nonzero {
-            return self.circuit.relate(remainder, Relation::Eq);
+            return equal;
         }
-        let positive = self.circuit.relate(remainder.negated(), Relation::Lt);
+        let natural = self.circuit.relate(remainder.negated(), Relation::Le);
         let proper = self.circuit.relate(remainder.offset(&-modulus), Relation::Lt);
-        self.circuit.and([positive, proper])
+        self.circuit.and([natural, proper, !equal])
     }
 
     fn ackermann_lemmas(&mut self, model: &Model) -> Vec<Vec<Edge>> {
