@@ -111,17 +111,31 @@ fn room(row: &Constraint, model: &Model) -> (bool, Rat, bool) {
 fn widen(start: Conjunction, outside: &mut Solver, budget: &Budget) -> Result<Conjunction, Stop> {
     let mut literals = start.literals(&mut outside.circuit);
     let count = start.inputs.len();
-    for at in (count..literals.len()).chain(0..count) {
-        budget.spend(literals.len())?;
-        let literal = std::mem::replace(&mut literals[at], Edge::TRUE);
-        if outside.solve(&literals, budget)? {
-            literals[at] = literal;
-        }
-    }
+    keep_needed(&mut literals, count, outside, budget)?;
     let rows = start.rows.into_iter().zip(literals.split_off(count));
     let rows = rows.filter(|(_, literal)| *literal != Edge::TRUE).map(|(row, _)| row).collect();
     literals.retain(|input| *input != Edge::TRUE);
     Ok(Conjunction { inputs: literals, rows: canonical(rows, budget)? })
+}
+
+/// Of assumptions that fail, sets each to `TRUE` without which the rest still fail. It begins at
+/// `start` and goes round.
+pub(super) fn keep_needed(
+    assumptions: &mut [Edge],
+    start: usize,
+    solver: &mut Solver,
+    budget: &Budget,
+) -> Result<(), Stop> {
+    for at in (start..assumptions.len()).chain(0..start) {
+        let tried = std::mem::replace(&mut assumptions[at], Edge::TRUE);
+        if tried != Edge::TRUE {
+            budget.spend(assumptions.len())?;
+            if solver.solve(assumptions, budget)? {
+                assumptions[at] = tried;
+            }
+        }
+    }
+    Ok(())
 }
 
 /// Drops each conjunction that lies within the others.

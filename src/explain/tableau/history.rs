@@ -5,12 +5,13 @@
 
 use std::sync::Arc;
 
+use rustc_hash::FxHashSet;
 use serde::Serialize;
 
 use super::theory::Theory;
 use crate::arith::{Constraint, Polyhedron, Route};
 use crate::budget::{Budget, Stop};
-use crate::explain::cover::{all_of, atoms, cover};
+use crate::explain::cover::{all_of, atoms, cover, keep_needed};
 use crate::history::{add_facts, embed, is_old_value};
 use crate::logic::nnf::NnfId;
 use crate::smt::{Application, Case, Circuit, Edge, Solver, eliminate};
@@ -126,16 +127,15 @@ impl History {
         }
         solver.assert(given);
         solver.assert(theory.position(instant));
-        let mut needed = Vec::new();
-        for at in 0..suspects.len() {
-            budget.spend(suspects.len())?;
-            let suspect = std::mem::replace(&mut suspects[at], Edge::TRUE);
-            needed.push(solver.solve(&suspects, budget)?);
-            if needed[at] {
-                suspects[at] = suspect;
-            }
+        if !solver.solve(&suspects, budget)? {
+            let core: FxHashSet<_> = solver.core().iter().copied().collect();
+            suspects
+                .iter_mut()
+                .filter(|edge| !core.contains(edge))
+                .for_each(|edge| *edge = Edge::TRUE);
         }
-        Ok(needed)
+        keep_needed(&mut suspects, 0, &mut solver, budget)?;
+        Ok(suspects.into_iter().map(|suspect| suspect != Edge::TRUE).collect())
     }
 
     /// How `self ⊨ other` is shown, if it is. Without facts, `None` means that it is false.
