@@ -1,11 +1,11 @@
 //! Quantifier elimination.
 
-use std::fmt;
 use std::sync::Arc;
+use std::{fmt, io};
 
 use super::{Error, Options, Specification, Unknown};
 use crate::budget::Budget;
-use crate::explain::{Obstacle, Round, eliminate};
+use crate::explain::{Obstacle, Round, eliminate, write_rounds};
 use crate::logic::print::name;
 use crate::logic::spec::Spec;
 use crate::search::Doubt;
@@ -47,11 +47,12 @@ impl Specification {
         self.eliminate_showing(false, options)
     }
 
-    pub(crate) fn eliminate_showing(
-        &self,
-        steps: bool,
-        options: &Options,
-    ) -> Result<Elimination, Error> {
+    /// The same, keeping what was done for [`QuantifierFree::write_steps`].
+    pub fn eliminate_with_steps(&self, options: &Options) -> Result<Elimination, Error> {
+        self.eliminate_showing(true, options)
+    }
+
+    fn eliminate_showing(&self, steps: bool, options: &Options) -> Result<Elimination, Error> {
         let (spec, limits) = (&self.spec, options.limits());
         let result = on_deep_stack(|| eliminate(spec, steps, &Budget::new(limits.clone())));
         Ok(match result.map_err(Error::Thread)? {
@@ -76,6 +77,11 @@ impl Specification {
 }
 
 impl QuantifierFree {
+    /// Writes each step of Fourier–Motzkin and Cooper, if the steps were kept.
+    pub fn write_steps(&self, mut out: impl io::Write) -> io::Result<()> {
+        write_rounds(&self.rounds, &mut out)
+    }
+
     /// The formula as a specification, with all the variables of the input.
     pub fn to_specification(&self) -> Result<Specification, Error> {
         let variables = self.input.variables.iter();

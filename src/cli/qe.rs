@@ -8,9 +8,9 @@ use super::output::{self, Format, Output};
 use super::search::Doubt;
 use super::watch::{Allowance, Watch};
 use super::{Failure, Status};
-use crate::Elimination;
 use crate::explain::{Round, write_rounds};
 use crate::syntax::text::printable;
+use crate::{Elimination, Specification};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -46,7 +46,12 @@ impl Qe {
         let Qe { inputs, steps, output: Output { format }, allowance } = self;
         let found = Watch::new(allowance)
             .run(move |watch| {
-                Ok(inputs.specification()?.eliminate_showing(steps, &watch.options())?)
+                let eliminate = if steps {
+                    Specification::eliminate_with_steps
+                } else {
+                    Specification::eliminate
+                };
+                Ok(eliminate(&inputs.specification()?, &watch.options())?)
             })?
             .unwrap_or_else(Elimination::Unknown);
         let (result, unknown, rounds) = match &found {

@@ -151,6 +151,16 @@ fn a_clash_has_nothing_to_spare() {
 }
 
 #[test]
+fn the_ends_of_a_trace_are_named() {
+    let first = tree(&["-d", "Int", "-f", "x > prev(x)"]);
+    assert_eq!(each(&first, "/clash"), json!([["x > prev(x) at the first instant"]]));
+    let weak = tree(&["-d", "Int", "-f", "x > wprev(x)"]);
+    assert_eq!(each(&weak, "/history/before"), json!(["ℓ -> ∃ x₀ . (True & prev(x) = x₀)"]));
+    let last = tree(&["-d", "Int", "-f", "wnext(x) > x & wnext(x) < x & X p"]);
+    assert_eq!(each(&last, "/clash"), json!([["there is no instant 1"]]));
+}
+
+#[test]
 fn without_prune_the_branch_grows_until_a_limit_cuts_it() {
     let cut = secateur(&["explain", "--no-prune", "--max-nodes", "40", DRIFT]);
     assert!(

@@ -16,6 +16,7 @@ use crate::budget::{Budget, Stop};
 use crate::explain::wording::{Formulas, Vocabulary};
 use crate::logic::nnf::{Nnf, NnfId};
 use crate::logic::spec::Spec;
+use crate::system::Reads;
 use crate::trace::{Truth, evaluate};
 
 #[derive(Clone, Copy)]
@@ -46,7 +47,7 @@ fn fill(tree: &mut Tree, spec: &Spec, settings: Settings, budget: &Budget) -> Re
         Err(culprit) => return Ok(Ending::Cut(Cut::Inexact(culprit))),
     };
     let mut builder = Builder {
-        phrases: Phrases { theory: &theory, words: &words, nnf: &nnf },
+        phrases: Phrases { theory: &theory, words: &words, nnf: &nnf, reads: Reads::new(spec) },
         formulas: Formulas::new(&nnf, &words, budget)?,
         rules: Rules::new(&nnf),
         start: History::empty(),

@@ -17,12 +17,13 @@ use crate::logic::nnf::{Nnf, NnfId, Shape};
 use crate::logic::spec::{Formula, Shift};
 use crate::smt::Case;
 use crate::syntax::text::excerpt;
-use crate::system::{Frame, Reading};
+use crate::system::{Frame, Reading, Reads};
 
 pub(super) struct Phrases<'a> {
     pub(super) theory: &'a Theory<'a>,
     pub(super) words: &'a Vocabulary<'a>,
     pub(super) nnf: &'a Nnf,
+    pub(super) reads: Reads,
 }
 
 /// One case of a history.
@@ -125,6 +126,13 @@ impl Phrases<'_> {
         Formulas::literal(self.words.spec, &self.words.printer.spelt(&spelling), atom, positive)
     }
 
+    /// The truth of a literal that looks back from the first instant, where it reads nothing.
+    fn at_start(&self, id: NnfId, instant: usize) -> Option<bool> {
+        let Shape::Literal(atom, positive) = self.nnf[id] else { return None };
+        let is_atom = !matches!(self.words.spec[atom], Formula::Quantified(..));
+        self.reads.at_first(atom).filter(|_| instant == 0 && is_atom).map(|truth| truth == positive)
+    }
+
     /// `history`, which `literals` made of `previous` at `instant`.
     pub(super) fn summary(
         &self,
@@ -135,7 +143,10 @@ impl Phrases<'_> {
         let (theory, style) = (self.theory, Style::Leaving(instant));
         let naming = self.naming(history, style, |_| None);
         let (mut parts, mut bound) = self.parts(previous, style);
-        parts.extend(literals.iter().map(|id| self.literal(*id, style)));
+        parts.extend(literals.iter().map(|id| match self.at_start(*id, instant) {
+            Some(truth) => Phrase::junction(truth, Vec::new()),
+            None => self.literal(*id, style),
+        }));
         parts.extend(
             atoms(&theory.circuit, &[theory.copies])
                 .iter()
@@ -143,7 +154,9 @@ impl Phrases<'_> {
                 .map(|row| Phrase::atom(naming.row(row))),
         );
 
-        let edges = theory.instant(literals, instant, Reading::Step);
+        let mut read = literals.to_vec();
+        read.retain(|id| self.at_start(*id, instant).is_none());
+        let edges = theory.instant(&read, instant, Reading::Step);
         let (rows, calls) = (atoms(&theory.circuit, &edges), theory.calls(&edges));
         let own =
             rows.iter().flat_map(Constraint::vars).chain(calls.iter().flat_map(|call| call.vars()));
@@ -190,7 +203,7 @@ impl Phrases<'_> {
     ) -> Result<Vec<String>, Stop> {
         let style = Style::Stepped(instant);
         let (given, groups, mut texts) = match &previous.cases[..] {
-            [] => return Ok(vec![format!("!{}", self.words.unused("ℓ")), "STEP".into()]),
+            [] => return Ok(vec![format!("there is no instant {instant}")]),
             [only] => {
                 let Spelt { hidden, shown, .. } = self.case(previous, only, style);
                 let (groups, texts) =
@@ -202,7 +215,10 @@ impl Phrases<'_> {
                 (Vec::new(), vec![several.to_vec()], vec![whole])
             }
         };
-        texts.extend(literals.iter().map(|id| self.literal(*id, style).operand()));
+        texts.extend(literals.iter().map(|id| match self.at_start(*id, instant) {
+            Some(_) => self.literal(*id, Style::PLAIN).text + " at the first instant",
+            None => self.literal(*id, style).operand(),
+        }));
         let needed = previous.clash(self.theory, (&given, &groups), (literals, instant), budget)?;
         Ok(texts
             .into_iter()

@@ -27,6 +27,7 @@ const MEANINGS = {
  */
 export function describe(data, node, isPending) {
   const status = `${node.poised ? "poised " : ""}at instant ${node.instant}`;
+  /** @type {HTMLElement[]} */
   const parts = [
     html("h2", {}, [`Node ${node.id} `, html("span", { class: "quiet" }, [status])]),
     formula(`{${node.label.join(", ")}}`),
