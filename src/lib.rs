@@ -26,20 +26,24 @@
 //!
 //! Text that is no specification gives an [`Error`], which displays with the line at fault.
 //!
-//! # Build
+//! # Build, and find the conflict
 //!
-//! A [`Formula`] can also be put together from Rust values.
+//! A [`Formula`] can also be put together from Rust values. Where no trace exists, a [`Refutation`]
+//! gives the requirements that conflict, and a proof for an SMT solver to check.
 //!
 //! ```
-//! use secateur::{Options, Specification, Variable, Verdict};
+//! use secateur::{Options, Specification, Variable};
 //!
 //! let bid = Variable::real("bid");
 //! let specification = Specification::build([
 //!     ("opens", bid.now().equals(10)),
 //!     ("rises", bid.wnext().at_least(bid.now()).always()),
+//!     ("sells", bid.now().at_least(20).eventually()),
 //!     ("bargain", bid.now().less_than(5).eventually()),
 //! ])?;
-//! assert!(matches!(specification.solve(&Options::default())?.verdict, Verdict::Unsat));
+//! let options = Options::default();
+//! let core = specification.solve(&options)?.refutation.unwrap().core(&options)?;
+//! assert!(core.members.iter().map(|m| &m.requirement).eq(["opens", "rises", "bargain"]));
 //! # Ok::<(), secateur::Error>(())
 //! ```
 //!
@@ -85,7 +89,9 @@
 //!
 //! # Other questions
 //!
-//! A [`Question`] asks for validity, entailment or equivalence, and answers with a counterexample.
+//! - A [`Question`] asks for validity, entailment or equivalence, and answers with a counterexample.
+//! - [`Specification::eliminate`] removes the quantifiers of a first-order formula.
+//! - [`Specification::explain`] builds the tableau rule by rule, to look at.
 #![allow(dead_code, unused_imports)]
 
 mod budget;
