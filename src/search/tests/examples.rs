@@ -116,17 +116,14 @@ fn generalising_closes_counters_and_controllers() {
 }
 
 #[test]
-#[ignore = "slow"]
 fn the_tableau_generalises_once_it_has_passed_the_goal() {
     let triangular = "i = 0 & s = 0 & G(wnext(i) = i + 1 & wnext(s) = s + i)";
-    expect(
-        &[Tableau, Generalise],
-        &[
-            (Int, false, &format!("{triangular} & F(s = 100000)")),
-            (Int, true, &format!("{triangular} & F(s = 100128)")),
-            (Real, false, "x = 0 & G(wnext(x) = x + 2) & F(x = 1001)"),
-        ],
-    );
+    let both = using(&[Tableau, Generalise], 200);
+    for (goal, expected) in [(100_000, false), (100_128, true)] {
+        let spec = parse(&format!("{triangular} & F(s = {goal})"), Int);
+        assert_eq!(verdict(&spec, &both), Some(expected));
+    }
+    expect(&both.techniques, &[(Real, false, "x = 0 & G(wnext(x) = x + 2) & F(x = 101)")]);
 }
 
 #[test]
