@@ -4,7 +4,8 @@ use crate::arith::Constraint;
 use crate::smt::{Application, Circuit, Edge, Solver};
 use crate::system::{Bit, Cube, Definition, Frame, System};
 
-const CLUTTER: usize = 3_000;
+/// The nodes that queries may add to a stage, beyond as many as it has of its own.
+const CLUTTER: usize = 300;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Part {
@@ -57,14 +58,10 @@ impl<'a> Stage<'a> {
         Stage { system, part, own_applications: solver.applications.len(), solver }
     }
 
-    /// Whether queries have left so much behind that a new stage would be quicker.
-    pub(crate) fn is_cluttered(&self) -> bool {
-        self.is_cluttered_beyond(0)
-    }
-
-    /// The same, where `wanted` of the added nodes would have to be made again.
-    pub(crate) fn is_cluttered_beyond(&self, wanted: usize) -> bool {
-        self.solver.circuit.len() > 5 * self.system.circuit.len() + wanted + CLUTTER
+    /// Whether queries have left so much behind that a new stage would be quicker, given that
+    /// `wanted` of the added nodes would have to be made again.
+    pub(crate) fn is_cluttered(&self, wanted: usize) -> bool {
+        self.solver.circuit.len() > 2 * self.system.circuit.len() + wanted + CLUTTER
     }
 
     /// Sets the facts about symbols that later queries must agree with.

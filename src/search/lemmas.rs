@@ -24,8 +24,9 @@ enum Literal {
 /// A cube as sorted literals, with each equality in halves.
 pub(super) type Literals = Vec<LiteralId>;
 
-/// Generalising gives up after this many literals in a row have had to stay.
-const FAILURES: usize = 5;
+/// Generalising gives up after so many literals in a row have had to stay: walking forwards, and
+/// walking backwards, where a core is seldom near the least.
+const FAILURES: [usize; 2] = [2, 5];
 
 /// A stage, with its own edges for the literals and the levels.
 struct Loaded<'a> {
@@ -37,8 +38,10 @@ struct Loaded<'a> {
 }
 
 impl<'a> Loaded<'a> {
-    fn new(system: &'a System, part: Part, known: Option<&[Cube]>) -> Loaded<'a> {
+    fn new(system: &'a System, part: Part, near: Frame, known: Option<&[Cube]>) -> Loaded<'a> {
         let mut stage = Stage::new(system, part);
+        // Walking forwards, each query should start from the cheapest obligations.
+        stage.solver.keeps_phases = near == Frame::Next;
         if let Some(cubes) = known.filter(|_| part != Part::Init) {
             stage.confine(cubes.iter(), Frame::Now);
         }
@@ -114,7 +117,7 @@ impl<'a> Frames<'a> {
         let (origin, goal) =
             if near == Frame::Now { (Part::Init, Part::Stop) } else { (Part::Stop, Part::Init) };
         let [origin, step, goal] =
-            [origin, Part::Step, goal].map(|part| Loaded::new(system, part, known));
+            [origin, Part::Step, goal].map(|part| Loaded::new(system, part, near, known));
         let (table, ids, uses, levels) = Default::default();
         Frames { system, budget, near, known, origin, step, goal, table, ids, uses, levels }
     }
@@ -188,8 +191,7 @@ impl<'a> Frames<'a> {
         cube: &[LiteralId],
         level: usize,
     ) -> Result<Option<Literals>, Stop> {
-        if self.step.stage.is_cluttered_beyond(4 * self.levels.iter().map(Vec::len).sum::<usize>())
-        {
+        if self.step.stage.is_cluttered(4 * self.levels.iter().map(Vec::len).sum::<usize>()) {
             self.reload()?;
         }
         let near = self.step.edges(&self.table, cube, self.near);
@@ -206,7 +208,7 @@ impl<'a> Frames<'a> {
     }
 
     fn reload(&mut self) -> Result<(), Stop> {
-        self.step = Loaded::new(self.system, Part::Step, self.known);
+        self.step = Loaded::new(self.system, Part::Step, self.near, self.known);
         for (level, lemmas) in self.levels.iter().enumerate() {
             for lemma in lemmas {
                 self.step.exclude(&self.table, lemma, self.near.opposite(), level);
@@ -239,7 +241,7 @@ impl<'a> Frames<'a> {
         let mut failures = 0;
         for literal in order {
             let Ok(at) = lemma.binary_search(&literal) else { continue };
-            if failures == FAILURES || lemma.len() == 1 {
+            if failures == FAILURES[self.near as usize] || lemma.len() == 1 {
                 break;
             }
             let mut trial = lemma.clone();

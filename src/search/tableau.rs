@@ -28,7 +28,7 @@ id!(NodeId);
 /// The nodes tried for an entailment, among those that hold the successor's sample point.
 const CANDIDATES: usize = 4;
 /// A node that has pruned this many successors is ruled out for all parents, up to a number.
-const POPULAR: (u32, usize) = (4, 300);
+const POPULAR: (u32, usize) = (1, 1_000);
 /// After so many ticks, and each time that they double, it tries to generalise what is left.
 const FIRST_GUESS: u64 = 500_000;
 const WIDEST_FRONTIER: usize = 1_000;
@@ -55,6 +55,8 @@ struct Node {
     depth: usize,
     /// Sets of successors that are dealt with. They are edges of the present stage.
     blocked: Vec<Edge>,
+    /// The literals of all that it has blocked.
+    width: usize,
     finished: bool,
     prunes: u32,
 }
@@ -74,6 +76,8 @@ struct Tableau<'a> {
     /// The nodes with a list of blocked successors, and the count of those blocked for all.
     blocking: Vec<NodeId>,
     popular: usize,
+    /// The clutter to put up with, so that the widest node need not keep finding its blocks again.
+    wanted: usize,
 }
 
 pub(super) fn search(task: &Task, budget: &Budget) -> Result<Finding, Stop> {
@@ -88,6 +92,7 @@ pub(super) fn search(task: &Task, budget: &Budget) -> Result<Finding, Stop> {
         kept: HistorySet::new(),
         blocking: Vec::new(),
         popular: 0,
+        wanted: 0,
     };
     // Few obligations that the end of a trace would not release, and then the newest.
     let mut promising = BinaryHeap::new();
@@ -134,7 +139,7 @@ impl Node {
         depth: usize,
     ) -> Node {
         let (cube, blocked) = (Arc::new(cube), Vec::new());
-        Node { cube, facts, witness, parent, depth, blocked, finished: false, prunes: 0 }
+        Node { cube, facts, witness, parent, depth, blocked, width: 0, finished: false, prunes: 0 }
     }
 
     fn finish(&mut self) {
@@ -178,7 +183,7 @@ impl<'a> Tableau<'a> {
             return Ok(None);
         }
         drop(bits);
-        self.stages[Part::Stop as usize].take_if(|stage| stage.is_cluttered());
+        self.stages[Part::Stop as usize].take_if(|stage| stage.is_cluttered(0));
         Ok(self.way(id, Part::Stop)?.map(|way| way.0))
     }
 
@@ -189,7 +194,9 @@ impl<'a> Tableau<'a> {
         }
         // A successor whose block is forgotten comes up again, and is then pruned.
         if self.task.settings.prune
-            && self.stages[Part::Step as usize].take_if(|stage| stage.is_cluttered()).is_some()
+            && self.stages[Part::Step as usize]
+                .take_if(|stage| stage.is_cluttered(self.wanted))
+                .is_some()
         {
             self.blocking.drain(..).for_each(|id| self.nodes[id.index()].blocked.clear());
             self.popular = 0;
@@ -286,6 +293,8 @@ impl<'a> Tableau<'a> {
         } else {
             stage.inside(&cube, frame)
         };
+        self.nodes[parent.index()].width += 1 + cube.len();
+        self.wanted = self.wanted.max(4 * self.nodes[parent.index()].width);
         self.nodes[kept.index()].prunes += 1;
         let is_popular = self.nodes[kept.index()].prunes > POPULAR.0 && self.popular < POPULAR.1;
         if parent == ROOT || is_popular && facts.is_empty() {

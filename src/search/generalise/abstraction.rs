@@ -68,7 +68,9 @@ impl<'a, 's> Abstraction<'a, 's> {
     pub(super) fn close(&mut self) -> Result<Option<Vec<Cube>>, Stop> {
         let (mut loaded, mut outside) = (None::<Stage>, Vec::new());
         while let Some(source) = self.pending.pop_front() {
-            loaded.take_if(|stage| stage.part == Part::Init || stage.is_cluttered());
+            loaded.take_if(|stage| {
+                stage.part == Part::Init || stage.is_cluttered(20 * outside.len())
+            });
             let stage = loaded.get_or_insert_with(|| {
                 let part = if source == Source::Start { Part::Init } else { Part::Step };
                 let mut stage = Stage::new(self.system, part);
