@@ -183,6 +183,23 @@ onPage("figure 2 has no overlap", ["examples/paper/predicate.ltlf"], async (page
   await assertNoOverlap(page);
 });
 
+onPage("an arrow crosses no node", ["examples/auction.ltlf"], async (page) => {
+  const path = await page.$eval(".arrow", (arrow) => {
+    if (!(arrow instanceof SVGPathElement)) return [];
+    const toScreen = arrow.getScreenCTM() ?? undefined;
+    return Array.from({ length: arrow.getTotalLength() - 2 }, (_, at) =>
+      arrow
+        .getPointAtLength(at + 2)
+        .matrixTransform(toScreen)
+        .toJSON(),
+    );
+  });
+  assert.ok(path.length > 100);
+  for (const { left, right, top, bottom } of await boxes(page, ".box")) {
+    assert.ok(path.every(({ x, y }) => x < left || x > right || y < top || y > bottom));
+  }
+});
+
 onPage(
   "a phone needs no sideways scrolling",
   DRIFT,

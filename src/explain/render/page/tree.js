@@ -3,7 +3,7 @@
 
 import { byId, clipped, html, pieces, svg } from "./dom.js";
 
-const GAP = { across: 22, down: 14, around: 12, arrow: 46 };
+const GAP = { across: 38, down: 16, around: 12 };
 /** @type {Record<string, string | undefined>} */
 const MARKS = { CONTRADICTION: "✗", YESTERDAY: "✗", PRUNE: "✂", EMPTY: "✓" };
 
@@ -33,6 +33,8 @@ export class Drawing {
     this.edges = svg("svg", { "aria-hidden": "true" });
     this.extent = { width: 0, height: 0 };
     this.scale = 1;
+    /** @type {Drawn[][]} The nodes on show, by depth. */
+    this.rows = [];
     this.all = nodes.map((node) => drawNode(node, actions));
     byId("canvas").append(this.edges);
     for (const drawn of this.all) {
@@ -78,11 +80,13 @@ export class Drawing {
       drawn.middle = drawn.box.offsetHeight / 2;
     }
     const [left, right] = this.spread(shown);
-    /** @type {number[]} */
-    const rows = [];
-    for (const { depth, height } of shown) rows[depth] = Math.max(rows[depth] ?? 0, height);
+    this.rows = [];
+    for (const drawn of shown) (this.rows[drawn.depth] ??= []).push(drawn);
     const tops = [GAP.around];
-    rows.forEach((height, depth) => tops.push(tops[depth] + height + GAP.down));
+    this.rows.forEach((row, depth) => {
+      const height = row.reduce((most, drawn) => Math.max(most, drawn.height), 0);
+      tops.push(tops[depth] + height + GAP.down);
+    });
     for (const drawn of shown) {
       const { parent } = drawn.node;
       drawn.x += parent === null ? GAP.around - left : this.all[parent].x;
@@ -90,7 +94,7 @@ export class Drawing {
       drawn.element.style.left = `${drawn.x - drawn.width / 2}px`;
       drawn.element.style.top = `${drawn.y}px`;
     }
-    this.extent = { width: right - left + 2 * GAP.around + GAP.arrow, height: tops[rows.length] };
+    this.extent = { width: right - left + GAP.around + GAP.across, height: tops[this.rows.length] };
     this.edges.setAttribute("width", String(this.extent.width));
     this.edges.setAttribute("height", String(this.extent.height));
     this.zoom(this.scale);
@@ -181,17 +185,26 @@ export class Drawing {
   }
 
   /**
-   * Passes to the right of the nodes between the two.
+   * Climbs to the right of the branch, through the gaps between nodes.
    * @param {Drawn} pruned
    * @param {Drawn} ancestor
    */
   arrow(pruned, ancestor) {
     const side = (/** @type {Drawn} */ drawn) => drawn.x + drawn.width / 2;
-    const between = this.above(pruned.node.id).filter((drawn) => drawn.depth >= ancestor.depth);
-    const out =
-      between.reduce((most, drawn) => Math.max(most, side(drawn)), side(pruned)) + GAP.arrow;
-    const [from, to] = [pruned, ancestor].map((drawn) => drawn.y + drawn.middle);
-    const d = `M${side(pruned)} ${from}C${out} ${from} ${out + GAP.around} ${to} ${side(ancestor) + 3} ${to}`;
+    const lane = GAP.across - 12;
+    let x = side(pruned) + lane;
+    let d = `M${side(pruned)} ${pruned.y + pruned.middle}H${x}`;
+    let below = pruned;
+    for (const drawn of this.above(pruned.node.id).slice(0, pruned.depth - ancestor.depth)) {
+      const row = this.rows[drawn.depth];
+      const isBlocked = row.some((other) => other.x > drawn.x && other.x - other.width / 2 < x + 6);
+      if (isBlocked || x < side(drawn) + lane) {
+        x = side(drawn) + lane;
+        d += `V${below.y - 4}H${x}`;
+      }
+      below = drawn;
+    }
+    d += `V${ancestor.y + ancestor.middle}H${side(ancestor) + 2}`;
     return svg("path", { class: "arrow", d, "marker-end": "url(#tip)" });
   }
 
@@ -204,7 +217,7 @@ export class Drawing {
     const viewport = byId("viewport");
     /** @type {(now: number, room: number, start: number, length: number) => number} */
     const into = (now, room, start, length) => {
-      const [low, high] = [start - GAP.around, start + length + GAP.arrow];
+      const [low, high] = [start - GAP.around, start + length + GAP.across];
       return Math.min(low * this.scale, Math.max(now, high * this.scale - room));
     };
     viewport.scrollTo(
