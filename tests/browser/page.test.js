@@ -187,12 +187,10 @@ onPage("an arrow crosses no node", ["examples/auction.ltlf"], async (page) => {
   const path = await page.$eval(".arrow", (arrow) => {
     if (!(arrow instanceof SVGPathElement)) return [];
     const toScreen = arrow.getScreenCTM() ?? undefined;
-    return Array.from({ length: arrow.getTotalLength() - 2 }, (_, at) =>
-      arrow
-        .getPointAtLength(at + 2)
-        .matrixTransform(toScreen)
-        .toJSON(),
-    );
+    return Array.from({ length: arrow.getTotalLength() - 2 }, (_, at) => {
+      const { x, y } = arrow.getPointAtLength(at + 2).matrixTransform(toScreen);
+      return { x, y };
+    });
   });
   assert.ok(path.length > 100);
   for (const { left, right, top, bottom } of await boxes(page, ".box")) {

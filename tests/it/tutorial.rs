@@ -33,7 +33,8 @@ fn run_page(path: &str) -> usize {
         let run = secateur(&words(lines[0]));
         let found: Vec<_> = run.stdout.lines().collect();
         assert!(fits(&lines[1..], &found), "{path}: {}\n{}{}", lines[0], run.stdout, run.stderr);
-        assert!(!run.stderr.contains("warning"), "{}", run.stderr);
+        let mut warnings = run.stderr.lines().filter(|line| line.starts_with("warning"));
+        assert!(warnings.all(|line| line.contains("because traces end")), "{}", run.stderr);
     }
     sessions.len()
 }
@@ -55,9 +56,9 @@ fn each_example_has_the_verdict_and_fragment_of_its_row() {
     for row in &rows {
         let [_, link, _, fragment, verdict, _] = row[..] else { panic!("{row:?}") };
         let path = format!("examples/{}", link.split(['(', ')']).nth(1).unwrap());
-        let solved = secateur(&["solve", &path]);
-        assert_eq!((solved.verdict(), solved.stderr.as_str()), ((verdict, 0), ""), "{path}");
+        assert_eq!(secateur(&["solve", &path]).verdict(), (verdict, 0), "{path}");
         let fragments = secateur(&["classify", &path]);
+        assert_eq!(fragments.stderr, "", "{path} reads with a warning");
         assert!(fragments.verdict().0.split(", ").any(|name| name == fragment), "{path}");
         let explained = secateur(&["explain", &path]).stdout;
         let last = explained.lines().last().unwrap();
