@@ -162,16 +162,16 @@ impl Search {
             None => Ok(decline(&format!("the result is {result}"))),
         });
         report.certificate = written.as_ref().map(|written| matches!(written, Ok(true)));
-        if let Some(sequel) = &sequel {
-            if wording.hints {
-                sequel.hint(wording.shows_core)?;
-            }
-            report.conflict = wording.shows_core.then(|| sequel.conflict()).transpose()?;
+        if let Some(sequel) = sequel.as_ref().filter(|_| wording.shows_core) {
+            report.conflict = Some(sequel.conflict()?);
         }
         match self.format {
             Format::Json => output::print_json(&report),
             _ => output::print(|out| report.write_rest(out)),
         }?;
+        if let Some(sequel) = sequel.filter(|_| wording.hints) {
+            sequel.hint(wording.shows_core)?;
+        }
         written.transpose().map(drop)
     }
 }

@@ -22,13 +22,14 @@ use crate::trace::{Column, Run, Truth, evaluate};
 
 /// The ticks for a search that will probably find nothing, and the largest circuit worth one.
 const GLANCE: (u64, usize) = (20_000, 200);
-/// The ticks where the last instant is contradictory, where it is plainly false, and where the user
-/// is ready to wait.
+/// The ticks where a slip is likely.
 const LOOK: u64 = 40_000;
-const LONG_LOOK: u64 = 1_000_000;
+/// The same for a circuit up to this size, which is nearly always decided much sooner.
+const LONG_LOOK: (u64, usize) = (1_000_000, 40);
+/// The ticks where the user is ready to wait.
 const SEARCH: u64 = 10_000_000;
-/// The most instants by which a trace is extended to see whether it could go on.
-const EXTENSION: usize = 8;
+/// The longest trace that is written as a formula, to see whether it could go on.
+const LONGEST_EXTENSION: usize = 2_000;
 /// The places that one hint lists.
 const LISTED: usize = 5;
 
@@ -57,11 +58,10 @@ enum Node {
 /// What stands against a last instant, whatever came before it.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Obstacle {
-    /// `stop` is the constant false.
-    Plain,
+    /// `stop` has no solution.
+    Outright,
     /// Some `G` cannot hold there, though it need not apply.
     Nested,
-    Contradiction,
 }
 
 /// The ways in which the requirements reach a formula. Each pair is negative, then positive.
@@ -153,8 +153,8 @@ impl Suspects {
         let obstacle = obstacle(system, &budget).unwrap_or(None);
         let settings = match obstacle {
             _ if effort == Effort::Full => inquiry.with_patience(SEARCH),
-            Some(Obstacle::Plain | Obstacle::Nested) => inquiry.with_patience(LONG_LOOK),
-            Some(Obstacle::Contradiction) => inquiry.with_patience(LOOK),
+            Some(_) if system.circuit.len() <= LONG_LOOK.1 => inquiry.with_patience(LONG_LOOK.0),
+            Some(_) => inquiry.with_patience(LOOK),
             None if system.circuit.len() <= GLANCE.1 => {
                 Settings { techniques: vec![Technique::Tableau], ..inquiry.with_patience(GLANCE.0) }
             }
@@ -168,15 +168,15 @@ impl Suspects {
         suspects.iter_mut().for_each(|suspect| suspect.toggle(&mut weak));
         let mut weak = Arc::new(weak);
         let (run, is_cure) = match (decide(&weak, None)?, obstacle) {
-            (Decision::Sat(run), Some(_)) => (run, true),
             // `G(a -> X b) & F a & G !b` has a weak trace too, but would fail if traces went on.
-            (Decision::Sat(run), None) => {
-                let more = EXTENSION.min(suspects.len());
-                let goes_on = extension(Arc::make_mut(&mut weak), &run, more);
+            // Each suspect can put that failure off by an instant.
+            (Decision::Sat(run), None) if run.len + suspects.len() <= LONGEST_EXTENSION => {
+                let goes_on = extension(Arc::make_mut(&mut weak), &run, suspects.len());
                 let Decision::Sat(_) = decide(&weak, Some(goes_on))? else { return Ok(None) };
                 (run, true)
             }
-            (Decision::Unknown(_), Some(Obstacle::Plain | Obstacle::Contradiction)) => {
+            (Decision::Sat(run), _) => (run, true),
+            (Decision::Unknown(_), Some(Obstacle::Outright)) => {
                 let is_last = keep_last_instant(Arc::make_mut(&mut weak));
                 let Decision::Sat(run) = decide(&weak, Some(is_last))? else { return Ok(None) };
                 (run, false)
@@ -215,15 +215,11 @@ fn obstacle(system: &System, budget: &Budget) -> Result<Option<Obstacle>, Stop> 
     };
     let Skeleton { stop, bits, .. } = &system.skeleton;
     let ends = || Stage::new(system, Part::Stop).solver.solve(&[], budget);
-    Ok(if *stop == Edge::FALSE {
-        Some(Obstacle::Plain)
-    } else if bits.iter().any(cannot_end) {
-        Some(Obstacle::Nested)
-    } else if *stop != Edge::TRUE && budget.within(GLANCE.0, ends)? == Some(false) {
-        Some(Obstacle::Contradiction)
-    } else {
-        None
-    })
+    if *stop == Edge::FALSE || *stop != Edge::TRUE && budget.within(GLANCE.0, ends)? == Some(false)
+    {
+        return Ok(Some(Obstacle::Outright));
+    }
+    Ok(bits.iter().any(cannot_end).then_some(Obstacle::Nested))
 }
 
 /// Keeps only the `G`s that are required outright, and returns `wX False`.

@@ -65,6 +65,17 @@ fn a_limit_leaves_a_core_that_says_it_may_not_be_minimal() {
 }
 
 #[test]
+fn an_endless_question_holds_up_no_other_and_a_timeout_keeps_the_verdict() {
+    // No triangular number is 10^30, but no linear invariant shows it.
+    let text = "sums: n = 0 & s = 0 & G(wnext(n) = n + 1 & wnext(s) = s + n) & F(s = 1e30);
+        spare: F q; small: G(s < 5)";
+    let run = solve(text, &["-c", "-t", "3", "-o", "json"]);
+    let json = run.json();
+    assert_eq!((run.status, &json["core"]), (0, &json!(["sums", "small"])));
+    assert_eq!((&json["core_minimal"], &json["core_limit"]), (&json!(false), &json!("timeout")));
+}
+
+#[test]
 fn a_cancelled_search_gives_every_requirement_and_no_certificate() {
     let options = Options::default();
     let outcome = Specification::parse("a; b; !a", None).unwrap().solve(&options).unwrap();
@@ -171,6 +182,8 @@ fn there_is_no_hint_where_the_end_of_the_trace_is_not_to_blame() {
         "G(a -> X b) & F a & G !b",
         "a & G(a -> X b) & G(b -> X c) & G !c",
         "G(p -> X q) & F p",
+        &(0..20)
+            .fold("p0 & G !p20".to_owned(), |all, i| format!("{all} & G(p{i} -> X p{})", i + 1)),
     ] {
         assert_eq!(solve(text, &[]).stderr, "", "{text}");
         assert_eq!(solve(text, &["-c"]).stderr, "", "{text}");
