@@ -87,7 +87,7 @@ pub(super) fn content<K>(start: &Int, terms: &[(K, Int)]) -> Int {
     gcd
 }
 
-pub(super) fn lookup<'a, K: Copy + Ord>(terms: &'a [(K, Int)], key: K) -> Option<&'a Int> {
+pub(super) fn lookup<K: Copy + Ord>(terms: &[(K, Int)], key: K) -> Option<&Int> {
     terms.binary_search_by_key(&key, |term| term.0).ok().map(|at| &terms[at].1)
 }
 

@@ -91,11 +91,14 @@ struct Column<R> {
     dormant: bool,
     suspect: bool,
     value: Delta,
-    bounds: [Option<(Delta, R)>; 2],
+    bounds: [Limit<R>; 2],
     row: Option<Row>,
     /// The basic columns whose rows mention this one.
     users: Vec<Col>,
 }
+
+/// A bound and its reason, if there is one.
+type Limit<R> = Option<(Delta, R)>;
 
 /// `R` names the reason for a bound. A conflict is a list of reasons.
 pub(crate) struct Simplex<R> {
@@ -103,7 +106,7 @@ pub(crate) struct Simplex<R> {
     by_form: FxHashMap<Terms, Col>,
     variables: Vec<(Var, Col)>,
     suspects: BinaryHeap<Reverse<Col>>,
-    undo: Vec<(Col, Side, Option<(Delta, R)>)>,
+    undo: Vec<(Col, Side, Limit<R>)>,
 }
 
 /// Pivots after which Bland's rule takes over, so that a check cannot cycle.

@@ -113,7 +113,7 @@ impl<T: Copy> HistorySet<T> {
                 let runs =
                     shelf.hulls.iter().zip(1..).map(|(hulls, level)| (hulls, FAN_OUT.pow(level)));
                 let mut ending = runs
-                    .take_while(|(_, run)| end % run == 0)
+                    .take_while(|(_, run)| end.is_multiple_of(*run))
                     .collect::<Vec<_>>()
                     .into_iter()
                     .rev();
