@@ -59,6 +59,19 @@ impl Trace {
         write::csv(&self.spec, &self.run, out)
     }
 
+    /// Writes the object that `secateur solve -m -o json` gives under `model`.
+    ///
+    /// ```
+    /// let specification = secateur::Specification::parse("x : Real; x > 0", None)?;
+    /// let mut json = Vec::new();
+    /// specification.read_trace("log.csv", "x\n0.5".as_bytes())?.write_json(&mut json)?;
+    /// assert_eq!(json, br#"{"size":1,"states":[{"x":"1/2"}],"functions":{}}"#);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn write_json(&self, out: impl io::Write) -> io::Result<()> {
+        Ok(serde_json::to_writer(out, &self.json())?)
+    }
+
     /// The value of the `model` key in JSON output.
     pub(crate) fn json(&self) -> impl serde::Serialize {
         write::Json(&self.spec, &self.run)
