@@ -92,7 +92,6 @@
 //! - A [`Question`] asks for validity, entailment or equivalence, and answers with a counterexample.
 //! - [`Specification::eliminate`] removes the quantifiers of a first-order formula.
 //! - [`Specification::explain`] builds the tableau rule by rule, to look at.
-#![allow(dead_code, unused_imports)]
 
 mod budget;
 mod ids;

@@ -1,6 +1,5 @@
 //! Satisfiability.
 
-use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::Instant;
 
 use super::{
@@ -74,12 +73,11 @@ impl Specification {
 
 impl Stats {
     pub(super) fn new(work: &Work, start: Instant) -> Stats {
-        let read = |counter: &AtomicU64| counter.load(Ordering::Relaxed);
         Stats {
-            nodes: read(&work.counts.nodes),
-            histories: read(&work.counts.histories),
-            prunes_by_lookup: read(&work.counts.prunes_by_lookup),
-            prunes_by_entailment: read(&work.counts.prunes_by_entailment),
+            nodes: work.counts.nodes.get(),
+            histories: work.counts.histories.get(),
+            prunes_by_lookup: work.counts.prunes_by_lookup.get(),
+            prunes_by_entailment: work.counts.prunes_by_entailment.get(),
             technique: work.winner.map(Technique::name),
             time: start.elapsed(),
         }

@@ -16,6 +16,7 @@ use indicatif::{ProgressBar, ProgressFinish};
 
 use super::{Failure, Status};
 use crate::budget::{Limits, Stop};
+use crate::stack::spawn_deep;
 use crate::{Error, Options, Reason, Unknown};
 
 const POLL: Duration = Duration::from_millis(10);
@@ -106,8 +107,7 @@ impl Watch {
     ) -> Result<Result<T, Unknown>, Failure> {
         let (sender, receiver) = mpsc::channel();
         let watch = self.clone();
-        let worker = thread::Builder::new().spawn(move || drop(sender.send(work(&watch))));
-        worker.map_err(Error::Thread)?;
+        spawn_deep(move || drop(sender.send(work(&watch)))).map_err(Error::Thread)?;
         let limits = self.options().limits();
         let mut progress = None;
         let mut overrun: Option<(Reason, Instant)> = None;

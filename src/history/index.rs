@@ -81,12 +81,6 @@ impl<T: Copy> HistorySet<T> {
             .insert(std::hash::BuildHasher::hash_one(&rustc_hash::FxBuildHasher, &cube.history))
     }
 
-    /// The items under just this label, newest first.
-    pub(crate) fn recent(&mut self, label: &[BitLiteral]) -> impl Iterator<Item = T> + '_ {
-        let at = self.shelf(label);
-        self.shelves[at].items.iter().rev().map(|item| item.1)
-    }
-
     /// Up to `most` items whose label is a subset of `label` and whose history holds at `point`.
     /// With no point, the label alone counts.
     pub(crate) fn covering(

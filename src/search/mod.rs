@@ -4,6 +4,7 @@
 //! fixed share of the work, so no other technique can take them away. No trace leaves this module
 //! before the evaluator has accepted it.
 
+mod counts;
 mod generalise;
 mod instant;
 mod lemmas;
@@ -19,7 +20,6 @@ mod unroll;
 
 use std::sync::Arc;
 
-pub(crate) use tableau::Counts;
 pub(crate) use technique::{Invariant, Technique};
 
 use crate::arith::Route;
@@ -27,6 +27,7 @@ use crate::budget::{Budget, Limits, Stop};
 use crate::logic::spec::{FormulaId, Spec};
 use crate::system::{Approximation, Culprit, System};
 use crate::trace::Run;
+use counts::Counts;
 use technique::{Finding, Task};
 
 #[derive(Clone, Debug)]

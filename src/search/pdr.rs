@@ -57,6 +57,9 @@ pub(super) fn search(
                 Frame::Next => Invariant { within: known, outside: cubes, facts: Vec::new() },
             })));
         }
+        if task.settings.bound.is_some_and(|bound| top > bound) {
+            return Ok(Finding::Nothing);
+        }
         while search.frames.meets_origin(top)? {
             if search.block_origin(top)? {
                 return search.trace();

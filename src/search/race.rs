@@ -4,7 +4,6 @@
 //! run. The trace found at the earliest reading wins, whichever arrives first, so the answer does
 //! not depend on the number of threads or on the load of the machine.
 
-use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
 use std::thread;
 use std::time::{Duration, Instant};
@@ -12,12 +11,15 @@ use std::time::{Duration, Instant};
 use super::technique::{Finding, Task};
 use super::{Doubt, Failure, Technique};
 use crate::budget::{Budget, Limits, Stop};
-use crate::stack::DEEP_STACK;
+use crate::stack::stack_for;
 
 /// A turn lasts an eighth of the work so far, within these limits.
 const TURN: (u64, u64) = (20_000, 1_000_000);
 /// After a doubt, the others get as long again and this much more to find a verdict.
 const RESPITE: u64 = 10_000_000;
+/// The ticks of the head start, and the circuit nodes up to which there is one.
+const HEAD_START: u64 = 15_000;
+const SMALL: usize = 200;
 const POLL: Duration = Duration::from_millis(10);
 
 struct Lane {
@@ -47,6 +49,9 @@ struct Race {
 }
 
 pub(super) fn run(task: Task, limits: &Limits) -> Result<(Option<Technique>, Finding), Failure> {
+    if let Some(verdict) = head_start(&task, limits)? {
+        return Ok((Some(Technique::Tableau), verdict));
+    }
     let lane = |technique: &Technique| Lane {
         technique: *technique,
         clock: technique.clock(0),
@@ -61,6 +66,18 @@ pub(super) fn run(task: Task, limits: &Limits) -> Result<(Option<Technique>, Fin
     let outcome = race.supervise(limits);
     race.end(&mut race.lock());
     outcome
+}
+
+/// The tableau settles most small formulas in less time than threads take to start.
+fn head_start(task: &Task, limits: &Limits) -> Result<Option<Finding>, Failure> {
+    let Task { system, settings, counts, .. } = task;
+    if system.circuit.len() > SMALL || !settings.techniques.contains(&Technique::Tableau) {
+        return Ok(None);
+    }
+    let trial = Task { counts: Arc::default(), ..task.clone() };
+    let (ticks, budget) = (HEAD_START.min(settings.patience), Budget::new(limits.clone()));
+    let finding = Technique::Tableau.attempt(&trial, ticks, &budget)?;
+    Ok(Some(finding).filter(Finding::is_verdict).inspect(|_| counts.add(&trial.counts)))
 }
 
 impl Board {
@@ -84,13 +101,15 @@ impl Race {
         limits: &Limits,
     ) -> Result<(Option<Technique>, Finding), Failure> {
         let mut board = self.lock();
+        let spec = &self.task.system.spec;
+        let stack = stack_for(spec.formulas.len() + spec.terms.len());
         let mut started = vec![false; board.lanes.len()];
         self.dispatch(&mut board);
         while board.live().next().is_some() {
             for at in board.live().filter(|at| board.lanes[*at].turn.is_some()) {
                 if !std::mem::replace(&mut started[at], true) {
                     let (race, limits) = (self.clone(), limits.clone());
-                    let builder = thread::Builder::new().stack_size(DEEP_STACK);
+                    let builder = thread::Builder::new().stack_size(stack);
                     builder.spawn(move || race.compete(at, limits)).map_err(Failure::Thread)?;
                 }
             }
@@ -112,14 +131,8 @@ impl Race {
     fn compete(self: Arc<Race>, at: usize, limits: Limits) {
         let (race, technique) = (self.clone(), self.task.settings.techniques[at]);
         let pacer = Box::new(move |ticks| race.pace(at, technique.clock(ticks)));
-        let budget = Budget::paced(limits.clone(), pacer);
-        let attempt = || match technique.search(&self.task, &budget) {
-            Ok(finding) => technique.vet(&self.task, finding, &Budget::new(limits)),
-            Err(Stop::Spent) => Ok(Finding::Nothing),
-            Err(stop) => Ok(Finding::Doubt(Doubt::Stopped(stop))),
-        };
-        let finding = catch_unwind(AssertUnwindSafe(attempt))
-            .unwrap_or_else(|_| Err(Failure::Internal(format!("{} failed", technique.name()))));
+        let budget = Budget::paced(limits, pacer);
+        let finding = technique.attempt(&self.task, u64::MAX, &budget);
         self.report((technique.clock(budget.spent()), at), finding);
     }
 

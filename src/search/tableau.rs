@@ -11,7 +11,6 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 use std::sync::Arc;
-use std::sync::atomic::{AtomicU64, Ordering};
 
 use super::rebuild::rebuild;
 use super::technique::{Finding, Task};
@@ -32,18 +31,6 @@ const POPULAR: (u32, usize) = (1, 1_000);
 /// After so many ticks, and each time that they double, it tries to generalise what is left.
 const FIRST_GUESS: u64 = 500_000;
 const WIDEST_FRONTIER: usize = 1_000;
-
-#[derive(Debug, Default)]
-pub(crate) struct Counts {
-    pub(crate) nodes: AtomicU64,
-    pub(crate) histories: AtomicU64,
-    pub(crate) prunes_by_lookup: AtomicU64,
-    pub(crate) prunes_by_entailment: AtomicU64,
-}
-
-fn count(counter: &AtomicU64) {
-    counter.fetch_add(1, Ordering::Relaxed);
-}
 
 struct Node {
     cube: Arc<Cube>,
@@ -203,7 +190,7 @@ impl<'a> Tableau<'a> {
         }
         let (part, frame) = onward(id);
         while let Some((mut witness, mut model)) = self.way(id, part)? {
-            count(&self.task.counts.nodes);
+            self.task.counts.nodes.add(1);
             let node = &self.nodes[id.index()];
             let mut facts = node.facts.clone();
             if self.remembers {
@@ -219,7 +206,7 @@ impl<'a> Tableau<'a> {
             let new = NodeId::new(self.nodes.len());
             self.budget.spend(40 + 10 * child.cube.len())?;
             if self.kept.insert(&child.cube, new) {
-                count(&self.task.counts.histories);
+                self.task.counts.histories.add(1);
             }
             self.budget.limits().monitor.reach(child.depth - 1);
             self.nodes.push(child);
@@ -241,7 +228,7 @@ impl<'a> Tableau<'a> {
         let (counts, Cube { label, history }) = (&self.task.counts, &*child.cube);
         let same = |id: &NodeId| self.nodes[id.index()].facts == child.facts;
         if let Some(twin) = self.kept.lookup(&child.cube).filter(same) {
-            count(&counts.prunes_by_lookup);
+            counts.prunes_by_lookup.add(1);
             return self.block(child.parent, twin, model);
         }
         let candidates = if self.remembers {
@@ -265,7 +252,7 @@ impl<'a> Tableau<'a> {
             pruned |= !(pruned && self.remembers) && self.block(child.parent, candidate, model)?;
         }
         if pruned {
-            count(&counts.prunes_by_entailment);
+            counts.prunes_by_entailment.add(1);
         }
         Ok(pruned)
     }

@@ -1,5 +1,6 @@
 //! The one interface of every technique: a system goes in, and a checked finding comes out.
 
+use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
 
 use super::{Counts, Doubt, Failure, Settings, generalise, pdr, tableau, unroll};
@@ -32,6 +33,7 @@ pub(crate) struct Invariant {
     pub(crate) facts: Vec<Vec<Application>>,
 }
 
+#[derive(Clone)]
 pub(super) struct Task {
     pub(super) system: Arc<System>,
     pub(super) roots: Vec<FormulaId>,
@@ -98,7 +100,23 @@ impl Technique {
         }
     }
 
-    pub(super) fn search(self, task: &Task, budget: &Budget) -> Result<Finding, Stop> {
+    /// Searches for at most so many ticks. Checking the trace does not count as searching.
+    pub(super) fn attempt(
+        self,
+        task: &Task,
+        ticks: u64,
+        budget: &Budget,
+    ) -> Result<Finding, Failure> {
+        let attempt = || match budget.within(ticks, || self.search(task, budget)) {
+            Ok(Some(finding)) => self.vet(task, finding, &Budget::new(budget.limits().clone())),
+            Ok(None) | Err(Stop::Spent) => Ok(Finding::Nothing),
+            Err(stop) => Ok(Finding::Doubt(Doubt::Stopped(stop))),
+        };
+        catch_unwind(AssertUnwindSafe(attempt))
+            .unwrap_or_else(|_| Err(Failure::Internal(format!("{} failed", self.name()))))
+    }
+
+    fn search(self, task: &Task, budget: &Budget) -> Result<Finding, Stop> {
         match self {
             Technique::Tableau => tableau::search(task, budget),
             Technique::Unroll => unroll::search(task, budget),
@@ -110,12 +128,7 @@ impl Technique {
     }
 
     /// Lets a trace through only if the evaluator accepts it.
-    pub(super) fn vet(
-        self,
-        task: &Task,
-        finding: Finding,
-        budget: &Budget,
-    ) -> Result<Finding, Failure> {
+    fn vet(self, task: &Task, finding: Finding, budget: &Budget) -> Result<Finding, Failure> {
         let Finding::Trace(run) = &finding else { return Ok(finding) };
         if task.settings.bound.is_some_and(|bound| run.len - 1 > bound) {
             return Ok(Finding::Nothing);

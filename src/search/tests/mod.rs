@@ -5,7 +5,6 @@ mod formulas;
 mod random;
 
 use std::sync::Arc;
-use std::sync::atomic::Ordering;
 
 use super::{Decision, Invariant, Settings, Technique, Work, decide};
 use crate::budget::{Budget, Limits};
@@ -35,7 +34,7 @@ fn run(spec: &Arc<Spec>, settings: &Settings) -> (Decision, u64) {
     if let Decision::Unsat(system, Some(invariant)) = &decision {
         assert_inductive(system, invariant);
     }
-    (decision, work.counts.nodes.load(Ordering::Relaxed))
+    (decision, work.counts.nodes.get())
 }
 
 /// Whether it is satisfiable, if that is found out.
