@@ -18,16 +18,17 @@ use crate::search::{Decision, Failure, Settings, Technique};
 use crate::smt::Edge;
 use crate::syntax::{Diagnostic, Fault, Span};
 use crate::system::{Bit, Meaning, Skeleton, System};
-use crate::trace::{Column, Run, Truth, evaluate};
+use crate::trace::{Column, Evaluator, Run, Truth};
 
-/// The ticks for a search that will probably find nothing, and the largest circuit worth one.
-const GLANCE: (u64, usize) = (20_000, 200);
-/// The ticks where a slip is likely.
-const LOOK: u64 = 40_000;
-/// The same for a circuit up to this size, which is nearly always decided much sooner.
-const LONG_LOOK: (u64, usize) = (1_000_000, 40);
-/// The ticks where the user is ready to wait.
+/// The ticks for a search that will probably not finish, or find nothing.
+const GLANCE: u64 = 20_000;
+/// The ticks for one that nearly always ends much sooner, and where the user is ready to wait.
+const LOOK: u64 = 1_000_000;
 const SEARCH: u64 = 10_000_000;
+/// A circuit up to this size is built and searched in a moment.
+const SMALL: usize = 64;
+/// The ticks that one instant may take for each node of the circuit.
+const PER_NODE: u64 = 1_000;
 /// The longest trace that is written as a formula, to see whether it could go on.
 const LONGEST_EXTENSION: usize = 2_000;
 /// The places that one hint lists.
@@ -151,40 +152,50 @@ impl Suspects {
         let Suspects(mut suspects) = self;
         let budget = Budget::new(inquiry.limits.clone());
         let obstacle = obstacle(system, &budget).unwrap_or(None);
-        let settings = match obstacle {
-            _ if effort == Effort::Full => inquiry.with_patience(SEARCH),
-            Some(_) if system.circuit.len() <= LONG_LOOK.1 => inquiry.with_patience(LONG_LOOK.0),
-            Some(_) => inquiry.with_patience(LOOK),
-            None if system.circuit.len() <= GLANCE.1 => {
-                Settings { techniques: vec![Technique::Tableau], ..inquiry.with_patience(GLANCE.0) }
-            }
-            None => return Ok(None),
+        let size = system.circuit.len();
+        let among = |techniques: &[Technique], patience| Settings {
+            techniques: techniques.into(),
+            bound: None,
+            ..inquiry.with_patience(patience)
         };
-        let settings = Settings { bound: None, ..settings };
-        let decide = |weak: &Arc<Spec>, also: Option<FormulaId>| {
-            inquiry.decide(weak, &[roots(weak), Vec::from_iter(also)].concat(), &settings)
+        let settings = match (effort, obstacle, size <= SMALL) {
+            (Effort::Full, ..) => among(&inquiry.settings.techniques, SEARCH),
+            (_, Some(_), true) => among(&inquiry.settings.techniques, LOOK),
+            (_, Some(Obstacle::Nested), false) => among(&[Technique::Tableau], LOOK),
+            (_, Some(Obstacle::Outright), false) | (_, None, true) => {
+                among(&[Technique::Tableau], GLANCE)
+            }
+            (_, None, false) => return Ok(None),
+        };
+        let decide = |weak: &Arc<Spec>, also: Option<FormulaId>, settings: &Settings| {
+            inquiry.decide(weak, &[roots(weak), Vec::from_iter(also)].concat(), settings)
         };
         let mut weak = Spec::clone(&system.spec);
         suspects.iter_mut().for_each(|suspect| suspect.toggle(&mut weak));
         let mut weak = Arc::new(weak);
-        let (run, is_cure) = match (decide(&weak, None)?, obstacle) {
+        let (run, is_cure) = match (decide(&weak, None, &settings)?, obstacle) {
             // `G(a -> X b) & F a & G !b` has a weak trace too, but would fail if traces went on.
             // Each suspect can put that failure off by an instant.
             (Decision::Sat(run), None) if run.len + suspects.len() <= LONGEST_EXTENSION => {
                 let goes_on = extension(Arc::make_mut(&mut weak), &run, suspects.len());
-                let Decision::Sat(_) = decide(&weak, Some(goes_on))? else { return Ok(None) };
+                let Decision::Sat(_) = decide(&weak, Some(goes_on), &settings)? else {
+                    return Ok(None);
+                };
                 (run, true)
             }
             (Decision::Sat(run), _) => (run, true),
             (Decision::Unknown(_), Some(Obstacle::Outright)) => {
                 let is_last = keep_last_instant(Arc::make_mut(&mut weak));
-                let Decision::Sat(run) = decide(&weak, Some(is_last))? else { return Ok(None) };
+                let settings = among(&[Technique::Tableau], LOOK + PER_NODE * size as u64);
+                let Decision::Sat(run) = decide(&weak, Some(is_last), &settings)? else {
+                    return Ok(None);
+                };
                 (run, false)
             }
             _ => return Ok(None),
         };
-        acquit(&mut suspects, Arc::make_mut(&mut weak), &run, &budget, settings.patience);
-        Ok(hint(&system.spec, &suspects, is_cure))
+        let culprits = blame(&mut suspects, &system.spec, Arc::make_mut(&mut weak), &run, &budget);
+        Ok(culprits.ok().and_then(|culprits| hint(&system.spec, &culprits, is_cure)))
     }
 }
 
@@ -215,8 +226,7 @@ fn obstacle(system: &System, budget: &Budget) -> Result<Option<Obstacle>, Stop> 
     };
     let Skeleton { stop, bits, .. } = &system.skeleton;
     let ends = || Stage::new(system, Part::Stop).solver.solve(&[], budget);
-    if *stop == Edge::FALSE || *stop != Edge::TRUE && budget.within(GLANCE.0, ends)? == Some(false)
-    {
+    if *stop == Edge::FALSE || *stop != Edge::TRUE && budget.within(GLANCE, ends)? == Some(false) {
         return Ok(Some(Obstacle::Outright));
     }
     Ok(bits.iter().any(cannot_end).then_some(Obstacle::Nested))
@@ -265,23 +275,36 @@ fn extension(spec: &mut Spec, run: &Run, more: usize) -> FormulaId {
     rest
 }
 
-/// Makes strong again each suspect that `run`, a trace of `weak`, does not need weak, as far as
-/// `ticks` allow.
-fn acquit(suspects: &mut Vec<Suspect>, weak: &mut Spec, run: &Run, budget: &Budget, ticks: u64) {
-    let end = budget.spent() + ticks;
-    suspects.retain_mut(|suspect| {
-        let Some(ticks) = end.checked_sub(budget.spent()) else { return true };
-        suspect.toggle(weak);
-        let truths = budget.within(ticks, || evaluate(weak, run, budget));
-        let holds = truths.ok().flatten().is_some_and(|all| all.iter().all(|t| *t == Truth::True));
-        if !holds {
-            suspect.toggle(weak);
+/// The suspects that `run`, a trace of `weak`, needs weak. If that takes long, a few more.
+fn blame<'a>(
+    suspects: &'a mut [Suspect],
+    strong: &Spec,
+    weak: &mut Spec,
+    run: &Run,
+    budget: &Budget,
+) -> Result<Vec<&'a Suspect>, Stop> {
+    let (mut as_written, mut guilty) = (Evaluator::new(strong, run, budget), Vec::new());
+    for root in roots(weak) {
+        if as_written.at(root, 0)? == Truth::True {
+            continue;
         }
-        !holds
-    });
+        let Span { start, end } = strong.formula_span(root);
+        let [from, to] = [start, end].map(|at| suspects.partition_point(|s| s.span.start < at));
+        for (at, suspect) in suspects.iter_mut().enumerate().take(to).skip(from) {
+            suspect.toggle(weak);
+            let can_tell = to - from > 1 && budget.spent() < LOOK;
+            if !can_tell || Evaluator::new(weak, run, budget).at(root, 0)? != Truth::True {
+                suspect.toggle(weak);
+                guilty.push(at);
+            }
+            budget.spend(if can_tell { weak.formulas.len() } else { 1 })?;
+        }
+    }
+    guilty.sort_unstable();
+    Ok(guilty.into_iter().map(|at| &suspects[at]).collect())
 }
 
-fn hint(spec: &Spec, culprits: &[Suspect], is_cure: bool) -> Option<Diagnostic> {
+fn hint(spec: &Spec, culprits: &[&Suspect], is_cure: bool) -> Option<Diagnostic> {
     let (first, others) = culprits.split_first()?;
     let word = |suspect: &Suspect| match suspect.other {
         // `next(p)` of a proposition is an `X` by now.

@@ -65,14 +65,17 @@ fn a_limit_leaves_a_core_that_says_it_may_not_be_minimal() {
 }
 
 #[test]
-fn an_endless_question_holds_up_no_other_and_a_timeout_keeps_the_verdict() {
+fn an_endless_question_costs_only_minimality() {
     // No triangular number is 10^30, but no linear invariant shows it.
     let text = "sums: n = 0 & s = 0 & G(wnext(n) = n + 1 & wnext(s) = s + n) & F(s = 1e30);
         spare: F q; small: G(s < 5)";
-    let run = solve(text, &["-c", "-t", "3", "-o", "json"]);
-    let json = run.json();
-    assert_eq!((run.status, &json["core"]), (0, &json!(["sums", "small"])));
-    assert_eq!((&json["core_minimal"], &json["core_limit"]), (&json!(false), &json!("timeout")));
+    let json = solve(text, &["-c", "-k", "5", "-o", "json"]).json();
+    assert_eq!((&json["core"], &json["core_limit"]), (&json!(["sums", "small"]), &json!("bound")));
+    let run = solve(text, &["-c", "-t", "1"]);
+    assert_eq!(run.verdict(), ("UNSAT", 0));
+    for part in ["may not be minimal (timeout)", "  sums: ", "  small: "] {
+        assert!(run.stdout.contains(part), "{run:?}");
+    }
 }
 
 #[test]
@@ -201,6 +204,14 @@ fn a_certain_slip_is_reported_with_no_promise_if_the_rest_is_undecided() {
         assert!(run.stderr.contains("UNSAT because traces end"), "{run:?}");
         assert!(run.stderr.contains("may have other conflicts"), "{run:?}");
     }
+}
+
+#[test]
+fn a_slip_is_found_among_many_requirements() {
+    let rules: String = (0..500).map(|i| format!("G(a{i} -> X(x > {i}));\n")).collect();
+    let run = solve(&format!("{rules}G(next(t) > t)"), &[]);
+    assert!(run.stderr.contains("<formula>:501:3\n"), "{run:?}");
+    assert!(run.stderr.contains("write `wnext`, which holds there; "), "{run:?}");
 }
 
 #[test]
