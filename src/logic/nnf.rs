@@ -43,6 +43,22 @@ pub(crate) enum Shape {
     Triggered(NnfId, NnfId),
 }
 
+impl Shape {
+    pub(crate) fn operands(&self) -> Vec<NnfId> {
+        match *self {
+            Shape::Const(_) | Shape::Literal(..) => Vec::new(),
+            Shape::And(ref parts) | Shape::Or(ref parts) => parts.clone(),
+            Shape::Tomorrow(_, a) | Shape::Yesterday(_, a) => vec![a],
+            Shape::Until(a, b)
+            | Shape::Release(a, b)
+            | Shape::Since(a, b)
+            | Shape::Triggered(a, b) => {
+                vec![a, b]
+            }
+        }
+    }
+}
+
 /// Children come before parents.
 #[derive(Debug)]
 pub(crate) struct Nnf {

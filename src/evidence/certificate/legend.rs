@@ -23,7 +23,7 @@ impl<'a> Legend<'a> {
             }
         }
         for parent in (0..nnf.len()).rev() {
-            for child in operands(&nnf[NnfId::new(parent)]) {
+            for child in nnf[NnfId::new(parent)].operands() {
                 origins[child.index()] = origins[child.index()].or(origins[parent]);
             }
         }
@@ -46,7 +46,7 @@ impl<'a> Legend<'a> {
     /// `#5 = #3 U #4, from rules.ltlf:2:1: a U b`
     pub(super) fn subformula(&self, id: NnfId) -> String {
         let parts: Vec<_> =
-            operands(&self.nnf[id]).into_iter().map(|id| self.mention(id)).collect();
+            self.nnf[id].operands().into_iter().map(|id| self.mention(id)).collect();
         let prefixed = |operator: &str| format!("{operator} {}", parts[parts.len() - 1]);
         let shape = match self.nnf[id] {
             Shape::Const(_) => return self.mention(id),
@@ -113,17 +113,6 @@ impl<'a> Legend<'a> {
                 Some(format!("{}{}", if positive { "" } else { "!" }, self.slot(Slot::Number(var))))
             }
             _ => None,
-        }
-    }
-}
-
-fn operands(shape: &Shape) -> Vec<NnfId> {
-    match *shape {
-        Shape::Const(_) | Shape::Literal(..) => Vec::new(),
-        Shape::And(ref parts) | Shape::Or(ref parts) => parts.clone(),
-        Shape::Tomorrow(_, a) | Shape::Yesterday(_, a) => vec![a],
-        Shape::Until(a, b) | Shape::Release(a, b) | Shape::Since(a, b) | Shape::Triggered(a, b) => {
-            vec![a, b]
         }
     }
 }

@@ -75,7 +75,7 @@ impl<'a> Rules<'a> {
     pub(super) fn new(nnf: &'a Nnf) -> Rules<'a> {
         let (mut first_order, mut looks_back) = (Vec::<bool>::new(), Vec::<bool>::new());
         for id in (0..nnf.len()).map(NnfId::new) {
-            let parts = operands(&nnf[id]);
+            let parts = nnf[id].operands();
             let is_boolean = matches!(nnf[id], Shape::And(_) | Shape::Or(_)) || parts.is_empty();
             first_order.push(is_boolean && parts.iter().all(|part| first_order[part.index()]));
             let inherited = parts.iter().any(|part| looks_back[part.index()]);
@@ -161,7 +161,7 @@ impl<'a> Rules<'a> {
         let (mut stack, mut seen): (Vec<_>, _) = (label.promises().collect(), BTreeSet::new());
         while let Some(id) = stack.pop() {
             if self.looks_back[id.index()] && seen.insert(id) {
-                stack.extend(operands(&self.nnf[id]));
+                stack.extend(self.nnf[id].operands());
             }
         }
         let asked = seen.into_iter().filter_map(|id| recalled(self.nnf, id));
@@ -179,17 +179,6 @@ impl<'a> Rules<'a> {
 
 /// What one child gains: formulas, and the request that postpones the expanded one.
 type Way = (Vec<NnfId>, Option<Item>);
-
-fn operands(shape: &Shape) -> Vec<NnfId> {
-    match *shape {
-        Shape::Const(_) | Shape::Literal(..) => Vec::new(),
-        Shape::And(ref parts) | Shape::Or(ref parts) => parts.clone(),
-        Shape::Tomorrow(_, a) | Shape::Yesterday(_, a) => vec![a],
-        Shape::Until(a, b) | Shape::Release(a, b) | Shape::Since(a, b) | Shape::Triggered(a, b) => {
-            vec![a, b]
-        }
-    }
-}
 
 /// The formula that a past operator asks of the instant before.
 fn recalled(nnf: &Nnf, id: NnfId) -> Option<NnfId> {
