@@ -44,7 +44,33 @@ impl Translation for Copy {
     }
 }
 
-/// A quantifier-free equivalent of `∃ vars, inputs . body`, as a disjunction of conjunctions.
+impl Copy {
+    /// Makes one input of each gate that reads nothing bound, so that its cases do not multiply
+    /// the others. Returns whether the node reads something bound.
+    fn seal(
+        &mut self,
+        circuit: &Circuit,
+        id: NodeId,
+        bound: (&[Var], &[Edge]),
+        known: &mut FxHashMap<NodeId, bool>,
+    ) -> bool {
+        match &circuit[id] {
+            Node::Atom(atom) => atom.vars().any(|var| bound.0.contains(&var)),
+            gate @ Node::And(parts) => known.get(&id).copied().unwrap_or_else(|| {
+                let reads = parts.iter().filter(|part| self.seal(circuit, part.node(), bound, known)).count() > 0;
+                if !reads {
+                    let input = self.leaf(id, gate);
+                    self.copies.insert(id, input);
+                }
+                known.insert(id, reads);
+                reads
+            }),
+            Node::True | Node::Input(_) => bound.1.contains(&id.into()),
+        }
+    }
+}
+
+/// A quantifier-free equivalent of `∃ vars, inputs . body`, as a disjunction of cases.
 pub(crate) fn eliminate(
     circuit: &mut Circuit,
     body: Edge,
@@ -54,6 +80,9 @@ pub(crate) fn eliminate(
 ) -> Result<Edge, Stop> {
     let solver = Solver::new(Circuit::new(circuit.variables()));
     let mut copy = Copy { solver, copies: FxHashMap::default(), originals: Vec::new() };
+    if log.is_none() {
+        copy.seal(circuit, body.node(), (vars, inputs), &mut FxHashMap::default());
+    }
     let body = copy.translate(circuit, body);
     let Copy { mut solver, originals, .. } = copy;
     solver.assert(body);
