@@ -360,7 +360,9 @@ impl<R: Copy> Simplex<R> {
             });
             let greedy = pivots < GREEDY_PIVOTS + self.variables.len();
             let entering = if greedy {
-                free.min_by_key(|t| (limit(t).is_some(), self.columns[t.0.index()].users.len()))
+                // Of equals, the newest: a chain then gives way at its loose end, with no pivot.
+                free.rev()
+                    .min_by_key(|t| (limit(t).is_some(), self.columns[t.0.index()].users.len()))
             } else {
                 free.next()
             };

@@ -5,11 +5,9 @@
 
 use std::sync::Arc;
 
-use rustc_hash::FxHashSet;
-
 use crate::arith::{Constraint, Model, Rat, canonical};
 use crate::budget::{Budget, Stop};
-use crate::smt::{Application, Circuit, Edge, Implicant, Node, Solver};
+use crate::smt::{Application, Circuit, Edge, Implicant, Solver};
 
 /// Up to this many of the circuit's bounds are tried as looser sides for each conjunction.
 const MOST_SPARE_BOUNDS: usize = 48;
@@ -38,16 +36,7 @@ pub(super) fn all_of(circuit: &mut Circuit, rows: &[Constraint]) -> Edge {
 
 /// The constraints that `roots` read, each once and in one of its two signs.
 pub(super) fn atoms(circuit: &Circuit, roots: &[Edge]) -> Vec<Constraint> {
-    let (mut stack, mut seen, mut found) = (roots.to_vec(), FxHashSet::default(), Vec::new());
-    while let Some(edge) = stack.pop() {
-        match &circuit[edge.node()] {
-            _ if !seen.insert(edge.node()) => {}
-            Node::And(parts) => stack.extend(parts.iter()),
-            Node::Atom(atom) => found.push((**atom).clone()),
-            Node::True | Node::Input(_) => {}
-        }
-    }
-    found
+    circuit.atoms_below(roots.iter().copied()).into_iter().cloned().collect()
 }
 
 /// The conjunctions, sorted. Equivalence is among the points that agree with `facts`.

@@ -84,7 +84,7 @@ pub(super) fn search(task: &Task, budget: &Budget) -> Result<Finding, Stop> {
     // Few obligations that the end of a trace would not release, and then the newest.
     let mut promising = BinaryHeap::new();
     let (mut oldest, mut spent) = (0, [0, 0]);
-    let mut next_guess = FIRST_GUESS;
+    let mut next_guess = budget.spent() + FIRST_GUESS;
     while oldest < tableau.nodes.len() {
         if budget.spent() > next_guess && oldest > 0 {
             if let Some(regions) = tableau.generalise(oldest)? {

@@ -57,6 +57,8 @@ impl Finding {
     }
 }
 
+const HUGE: usize = 50_000;
+
 impl Technique {
     pub(crate) const ALL: [Technique; 6] = [
         Technique::Tableau,
@@ -117,6 +119,10 @@ impl Technique {
     }
 
     fn search(self, task: &Task, budget: &Budget) -> Result<Finding, Stop> {
+        // All but unrolling load the whole system thrice. For a huge one, that memory can wait.
+        if self != Technique::Unroll {
+            budget.spend(40 * task.system.circuit.len().saturating_sub(HUGE))?;
+        }
         match self {
             Technique::Tableau => tableau::search(task, budget),
             Technique::Unroll => unroll::search(task, budget),

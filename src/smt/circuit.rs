@@ -6,7 +6,7 @@
 use std::ops::{Index, Not};
 use std::sync::Arc;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::arith::{Constraint, Int, Linear, Relation, Var};
 use crate::ids::id;
@@ -209,10 +209,10 @@ impl Circuit {
     /// The atoms that `roots` depend on, each once.
     pub(crate) fn atoms_below(&self, roots: impl Iterator<Item = Edge>) -> Vec<&Constraint> {
         let (mut atoms, mut stack) = (Vec::new(), roots.collect::<Vec<_>>());
-        let mut seen = vec![false; self.len()];
+        let mut seen = FxHashSet::default();
         while let Some(edge) = stack.pop() {
             match &self[edge.node()] {
-                _ if std::mem::replace(&mut seen[edge.node().index()], true) => {}
+                _ if !seen.insert(edge.node()) => {}
                 Node::And(children) => stack.extend(children.iter()),
                 Node::Atom(atom) => atoms.push(&**atom),
                 Node::True | Node::Input(_) => {}
@@ -224,7 +224,7 @@ impl Circuit {
     /// The parts of a conjunction of conjunctions, each once.
     pub(crate) fn conjuncts(&self, edge: Edge) -> Vec<Edge> {
         let (mut parts, mut stack) = (Vec::new(), vec![edge]);
-        let mut seen = rustc_hash::FxHashSet::default();
+        let mut seen = FxHashSet::default();
         while let Some(edge) = stack.pop() {
             match &self[edge.node()] {
                 _ if edge == Edge::TRUE || !seen.insert(edge) => {}

@@ -57,7 +57,11 @@ impl Copy {
         match &circuit[id] {
             Node::Atom(atom) => atom.vars().any(|var| bound.0.contains(&var)),
             gate @ Node::And(parts) => known.get(&id).copied().unwrap_or_else(|| {
-                let reads = parts.iter().filter(|part| self.seal(circuit, part.node(), bound, known)).count() > 0;
+                let reads = parts
+                    .iter()
+                    .filter(|part| self.seal(circuit, part.node(), bound, known))
+                    .count()
+                    > 0;
                 if !reads {
                     let input = self.leaf(id, gate);
                     self.copies.insert(id, input);

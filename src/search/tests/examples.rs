@@ -53,7 +53,13 @@ fn the_papers_histories_are_the_kept_ones() {
 fn what_a_quantifier_does_not_reach_stays_whole() {
     let unrelated: String = (0..40).map(|i| format!(" | (a{i} & y > {i})")).collect();
     let all = format!("forall u : Real . (u < x | u > 3{unrelated})");
-    expect(&[Tableau], &[(Real, true, &format!("x = 0 & {all}")), (Real, false, &format!("x = 0 & y = 0 & {all}"))]);
+    expect(
+        &[Tableau],
+        &[
+            (Real, true, &format!("x = 0 & {all}")),
+            (Real, false, &format!("x = 0 & y = 0 & {all}")),
+        ],
+    );
 }
 
 #[test]
