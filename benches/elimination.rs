@@ -45,7 +45,7 @@ fn eliminate(criterion: &mut Criterion) {
     for (name, sort, row) in families {
         let mut group = criterion.benchmark_group(name);
         group.sample_size(10);
-        for bound in [3, 6, 12] {
+        for bound in [3, 4, 6] {
             let text = conjunction(if sort == Sort::Int { "Int" } else { "Real" }, bound, row);
             let formula = Specification::parse(&text, Some(sort)).unwrap();
             group.bench_function(BenchmarkId::from_parameter(bound), |bencher| {

@@ -17,14 +17,16 @@ use budget::{Budget, Limits};
 use criterion::{BenchmarkId, Criterion, criterion_group, criterion_main};
 use fastrand::Rng;
 
-/// `2n` random rows of `width` terms on `n` variables. The goals are eight sums of three rows,
-/// which are entailed, as most are that pass PRUNE's sample point, and one new row.
-fn problem(n: usize, width: usize) -> (Vec<Constraint>, Vec<Constraint>) {
-    let mut rng = Rng::with_seed(n as u64);
+/// `2n` random rows of `width` terms on `n` variables, with coefficients up to `most`. The goals are
+/// eight sums of three rows, which are entailed, as most are that pass PRUNE's sample point, and
+/// one new row.
+fn problem(rng: &mut Rng, n: usize, width: usize, most: i64) -> (Vec<Constraint>, Vec<Constraint>) {
     let mut row = || {
-        let vars = rng.choose_multiple(0..n, width).into_iter();
+        let mut vars = rng.choose_multiple(0..n, width);
+        rng.shuffle(&mut vars);
+        let signed = vars.into_iter().zip([1, -1].into_iter().cycle());
         let terms =
-            vars.map(|at| (Var::new(at, false), (rng.i64(1..10) * [1, -1][rng.usize(..2)]).into()));
+            signed.map(|(at, sign)| (Var::new(at, false), (sign * rng.i64(1..=most)).into()));
         Linear::new(terms.collect(), rng.i64(-99..0).into())
     };
     let rows: Vec<_> = (0..2 * n).map(|_| row()).collect();
@@ -39,18 +41,24 @@ fn problem(n: usize, width: usize) -> (Vec<Constraint>, Vec<Constraint>) {
 
 fn entail(criterion: &mut Criterion) {
     let budget = Budget::new(Limits::default());
-    for (name, width, sizes) in
-        [("sparse", 2, [4, 16, 64, 256, 512]), ("dense", usize::MAX, [4, 8, 12, 16, 32])]
-    {
+    let families = [
+        ("differences", 2, 1, [4, 16, 64, 128]),
+        ("sparse", 3, 3, [8, 16, 32, 48]),
+        ("dense", usize::MAX, 9, [4, 8, 10, 16]),
+    ];
+    for (name, width, most, sizes) in families {
         let mut group = criterion.benchmark_group(name);
         group.sample_size(10);
         for n in sizes {
-            let (rows, goals) = problem(n, width.min(n));
+            let mut rng = Rng::with_seed(n as u64);
+            let problems: Vec<_> =
+                (0..10).map(|_| problem(&mut rng, n, width.min(n), most)).collect();
             for route in [Route::Exact, Route::Float] {
+                let solve = |(rows, goals): &&(Vec<_>, Vec<_>)| {
+                    Polyhedron::new(rows, route).entails_all(goals, &budget).unwrap()
+                };
                 group.bench_function(BenchmarkId::new(format!("{route:?}"), n), |bencher| {
-                    bencher.iter(|| {
-                        Polyhedron::new(&rows, route).entails_all(&goals, &budget).unwrap()
-                    });
+                    bencher.iter(|| problems.iter().filter(solve).count());
                 });
             }
         }

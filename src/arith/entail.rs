@@ -18,8 +18,9 @@ pub(crate) enum Route {
     BySize,
 }
 
-/// Dense rows over this many variables make the exact simplex's numbers outgrow a word.
-const FLOAT_VARIABLES: usize = 12;
+/// With this many terms in rows that have a coefficient other than ±1, the exact simplex's numbers
+/// outgrow a word, and it measures slower.
+const FLOAT_TERMS: usize = 150;
 
 /// A conjunction, set up for many questions about what it entails.
 pub(crate) struct Polyhedron<'a> {
@@ -31,8 +32,11 @@ pub(crate) struct Polyhedron<'a> {
 
 impl<'a> Polyhedron<'a> {
     pub(crate) fn new(rows: &'a [Constraint], route: Route) -> Polyhedron<'a> {
-        let dense = rows.iter().filter(|row| row.expr().terms.len() >= FLOAT_VARIABLES).count();
-        let float = route == Route::Float || route == Route::BySize && dense >= FLOAT_VARIABLES;
+        let all = rows.iter().map(|row| &row.expr().terms);
+        let scaled =
+            all.filter(|terms| terms.len() > 1 && !terms.iter().all(|term| term.1.is_unit()));
+        let is_large = || scaled.map(Vec::len).sum::<usize>() >= FLOAT_TERMS;
+        let float = route == Route::Float || route == Route::BySize && is_large();
         Polyhedron { rows, float, simplex: None }
     }
 

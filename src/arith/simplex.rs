@@ -109,6 +109,8 @@ pub(crate) struct Simplex<R> {
     undo: Vec<(Col, Side, Limit<R>)>,
 }
 
+/// Pivots after which a steep column is preferred to a sparse one, so that a check does not wander.
+const SPARSE_PIVOTS: usize = 4;
 /// Pivots after which Bland's rule takes over, so that a check cannot cycle.
 const GREEDY_PIVOTS: usize = 400;
 
@@ -361,8 +363,10 @@ impl<R: Copy> Simplex<R> {
             let greedy = pivots < GREEDY_PIVOTS + self.variables.len();
             let entering = if greedy {
                 // Of equals, the newest: a chain then gives way at its loose end, with no pivot.
-                free.rev()
-                    .min_by_key(|t| (limit(t).is_some(), self.columns[t.0.index()].users.len()))
+                free.rev().min_by_key(|term| {
+                    let steepness = (pivots >= SPARSE_PIVOTS).then(|| Reverse(term.1.abs()));
+                    (limit(term).is_some(), steepness, self.columns[term.0.index()].users.len())
+                })
             } else {
                 free.next()
             };
