@@ -171,6 +171,11 @@ impl Circuit {
         }
     }
 
+    /// The node of just this constraint, if there is one.
+    pub(super) fn known_atom(&self, constraint: Constraint) -> Option<Edge> {
+        self.find(&Node::Atom(Arc::new(constraint))).map(Edge::from)
+    }
+
     pub(crate) fn and(&mut self, parts: impl IntoIterator<Item = Edge>) -> Edge {
         let mut parts: Vec<_> = parts.into_iter().filter(|part| *part != Edge::TRUE).collect();
         parts.sort_unstable();

@@ -97,12 +97,7 @@ impl Solver {
             }
             let expr = atom.expr();
             let mut lemma = match (atom.modulus(), small_modulus(&atom)) {
-                (None, _) => {
-                    // Upwards first, so that free values come out as 1, 2, 3.
-                    [expr.negated(), expr.clone()]
-                        .map(|e| self.circuit.relate(e, Relation::Lt))
-                        .into()
-                }
+                (None, _) => self.either_side(expr),
                 (Some(modulus), small) => {
                     match small.filter(|_| edge.is_negated() && expr.is_integer()) {
                         Some(small) if small > 2 => self.classes(expr, small),
@@ -114,6 +109,25 @@ impl Solver {
             lemmas.push(lemma);
         }
         lemmas
+    }
+
+    /// That `expr` is above zero or below it. An integer passes at once all the neighbouring values
+    /// that are ruled out too, unless it takes one of them.
+    fn either_side(&mut self, expr: &Linear) -> Vec<Edge> {
+        let (mut sides, mut passed) = (Vec::new(), Vec::new());
+        // Upwards first, so that free values come out as 1, 2, 3.
+        for mut excess in [expr.negated(), expr.clone()] {
+            while excess.is_integer()
+                && let Ok(row) = Constraint::new(excess.clone().offset(&Int::ONE), Relation::Eq)
+                && let Some(equal) = self.circuit.known_atom(row).filter(|e| self.is_assigned(!*e))
+            {
+                self.sat.work += 20;
+                passed.push(equal);
+                excess = excess.offset(&Int::ONE);
+            }
+            sides.push(self.circuit.relate(excess, Relation::Lt));
+        }
+        [sides, passed].concat()
     }
 
     /// That the remainder of `expr` is zero, or is not, by way of a quotient. Congruences that

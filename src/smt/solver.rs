@@ -199,6 +199,10 @@ impl Solver {
         }
         loop {
             self.sat.propagate()?;
+            if self.asserted == self.sat.trail.len() {
+                self.theory.settle(&mut self.sat).map_err(negate)?;
+                self.sat.propagate()?;
+            }
             let Some(&edge) = self.sat.trail.get(self.asserted) else { return Ok(()) };
             self.asserted += 1;
             if self.encoding.is_needed_atom(edge) {

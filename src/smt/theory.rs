@@ -32,6 +32,8 @@ pub(super) struct Theory {
     comparisons: Vec<Comparison>,
     /// By column: the atoms that a new bound may settle.
     watchers: Vec<Vec<NodeId>>,
+    /// The columns whose bounds have changed since their watchers were looked at.
+    tightened: Vec<Col>,
     /// The disequalities and congruences asserted.
     pub(super) deferred: Vec<Edge>,
 }
@@ -42,8 +44,8 @@ pub(super) struct Mark(usize, usize);
 
 impl Theory {
     pub(super) fn new() -> Theory {
-        let (places, comparisons, watchers, deferred) = Default::default();
-        Theory { simplex: Simplex::new(), places, comparisons, watchers, deferred }
+        let (places, comparisons, watchers, tightened, deferred) = Default::default();
+        Theory { simplex: Simplex::new(), places, comparisons, watchers, tightened, deferred }
     }
 
     pub(super) fn mark(&self) -> Mark {
@@ -53,6 +55,7 @@ impl Theory {
     pub(super) fn retract(&mut self, mark: Mark) {
         self.simplex.retract(mark.0);
         self.deferred.truncate(mark.1);
+        self.tightened.clear();
     }
 
     fn comparison(&self, node: NodeId) -> Option<&Comparison> {
@@ -110,7 +113,18 @@ impl Theory {
         let mut changed =
             equality && self.simplex.tighten(col, Side::Lower, limit.clone(), edge)?;
         changed |= self.simplex.tighten(col, side, limit, edge)?;
-        if changed { self.settle_watchers(col, sat) } else { Ok(()) }
+        self.tightened.extend(changed.then_some(col));
+        Ok(())
+    }
+
+    /// Assigns the atoms that the new bounds settle, in one pass for each column.
+    pub(super) fn settle(&mut self, sat: &mut Sat) -> Result<(), Vec<Edge>> {
+        self.tightened.sort_unstable();
+        self.tightened.dedup();
+        while let Some(col) = self.tightened.pop() {
+            self.settle_watchers(col, sat)?;
+        }
+        Ok(())
     }
 
     fn settle_watchers(&self, col: Col, sat: &mut Sat) -> Result<(), Vec<Edge>> {

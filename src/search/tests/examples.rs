@@ -63,6 +63,14 @@ fn what_a_quantifier_does_not_reach_stays_whole() {
 }
 
 #[test]
+fn many_constraints_on_one_form_take_linear_work() {
+    for (sort, relation) in [(Real, ">"), (Int, "!=")] {
+        let text: String = (0..10_000).map(|i| format!("G(x {relation} {i} & x >= 0);")).collect();
+        assert_eq!(verdict(&parse(&text, sort), &using(&[Technique::Unroll], 10)), Some(true));
+    }
+}
+
+#[test]
 fn rigid_facts_outlive_their_variables() {
     let forgotten = "0 <= x <= 1 & p(x) & X X(!p(0) & !p(1))";
     expect(
