@@ -18,6 +18,7 @@ mod technique;
 mod tests;
 mod unroll;
 
+use std::cell::Cell;
 use std::sync::Arc;
 
 pub(crate) use technique::{Invariant, Technique};
@@ -75,7 +76,7 @@ pub(crate) enum Doubt {
     Bound,
     TraceTooLong,
     Beyond(Culprit),
-    /// Every trace that there may be divides by zero, perhaps in this term.
+    /// The verdict may hang on a quotient whose divisor is zero, perhaps this one.
     DivisionByZero(Culprit),
 }
 
@@ -105,6 +106,7 @@ pub(crate) fn decide(
     work: &mut Work,
 ) -> Result<Decision, Failure> {
     let budget = Budget::new(limits.clone());
+    let quotient = Cell::new(None);
     let mut attempt = |approximation, patience: u64| {
         let build = || System::new(spec, roots, settings.rigid, approximation, &budget);
         let system = match budget.within(settings.patience, build) {
@@ -112,6 +114,7 @@ pub(crate) fn decide(
             Ok(None) => return Ok(Decision::Unknown(Doubt::Stopped(Stop::Spent))),
             Err(stop) => return Ok(Decision::Unknown(Doubt::Stopped(stop))),
         };
+        quotient.set(system.quotient.map(Culprit::Nonlinear));
         let techniques = settings.techniques.iter().copied().filter(|each| each.applies(&system));
         let task = Task {
             system: system.clone(),
@@ -133,23 +136,23 @@ pub(crate) fn decide(
             (Finding::Nothing, None) => Decision::Unknown(Doubt::Stopped(Stop::Spent)),
         })
     };
-    let decision = match attempt(Approximation::Defined, u64::MAX)? {
-        // No trace has every quotient defined. One that divides by zero has no agreed meaning.
-        Decision::Unsat(system, _) if system.quotient.is_some() => {
-            match (attempt(Approximation::Over, u64::MAX)?, system.quotient) {
-                (Decision::Sat(_) | Decision::Unknown(Doubt::Beyond(_)), Some(term)) => {
-                    Decision::Unknown(Doubt::DivisionByZero(Culprit::Nonlinear(term)))
+    let decision = match (attempt(Approximation::Defined, u64::MAX)?, quotient.get()) {
+        // No trace has every divisor non-zero throughout. One may yet hold whatever such quotients are.
+        (Decision::Unsat(..) | Decision::Unknown(Doubt::Bound), Some(term)) => {
+            match attempt(Approximation::Over, u64::MAX)? {
+                Decision::Unknown(Doubt::Beyond(_)) => {
+                    Decision::Unknown(Doubt::DivisionByZero(term))
                 }
-                (other, _) => other,
+                other => other,
             }
         }
-        doubt @ Decision::Unknown(Doubt::Beyond(_)) => {
+        (doubt @ Decision::Unknown(Doubt::Beyond(_)), _) => {
             match attempt(Approximation::Under, DETOUR)? {
                 trace @ Decision::Sat(_) => trace,
                 _ => doubt,
             }
         }
-        other => other,
+        (other, _) => other,
     };
     work.winner.take_if(|_| matches!(decision, Decision::Unknown(_)));
     Ok(decision)

@@ -11,7 +11,7 @@ use super::sat::{Reason, Sat};
 use super::{Circuit, Edge, Node, NodeId};
 use crate::arith::{
     Affine, Answer, Col, Constraint, Delta, Int, Linear, Model, Rat, Relation, Side, Simplex, Var,
-    solve_integers,
+    refute_mixed, solve_integers,
 };
 use crate::budget::{Budget, Stop};
 
@@ -157,7 +157,7 @@ impl Theory {
     }
 
     /// Moves `model` to integers that meet the congruences, in each connected part of the asserted
-    /// constraints where it does not. Parts that also hold reals are left as they are.
+    /// constraints where it does not. Parts that also hold reals can only be refuted here.
     pub(super) fn make_integral(
         &mut self,
         circuit: &Circuit,
@@ -199,16 +199,19 @@ impl Theory {
             }
         }
         for (rows, causes) in groups.values() {
+            let blame =
+                |core: Vec<usize>| Ok(Err(core.iter().flat_map(|at| causes[*at]).collect()));
             if !rows.iter().all(|row| row.expr().is_integer()) {
+                if let Some(core) = refute_mixed(rows, budget)? {
+                    return blame(core);
+                }
                 let vars = rows.iter().flat_map(Constraint::vars);
                 vars.for_each(|var| repaired.set(var, model.get(var).clone()));
                 continue;
             }
             match solve_integers(rows, budget)? {
                 Answer::Sat(values) => values.iter().for_each(|(v, x)| repaired.set(v, x.clone())),
-                Answer::Unsat(core) => {
-                    return Ok(Err(core.iter().flat_map(|at| causes[*at]).collect()));
-                }
+                Answer::Unsat(core) => return blame(core),
             }
         }
         repaired.iter().for_each(|(var, value)| model.set(var, value.clone()));
@@ -216,19 +219,22 @@ impl Theory {
         Ok(Ok(()))
     }
 
-    /// The asserted bounds that mention an integer, each with its literals.
+    /// The asserted bounds that can bear on an integer, each with its literals.
     fn bounds_on_integers(&self) -> impl Iterator<Item = (Constraint, [Edge; 2])> {
-        self.simplex.bounded().filter_map(|(col, side, (bound, cause))| {
+        let has = |col, integer| self.simplex.form(col).iter().any(|t| t.0.is_integer() == integer);
+        let is_mixed = self.simplex.bounded().any(|(col, ..)| has(col, true) && has(col, false));
+        let bearing = self.simplex.bounded().filter(move |(col, ..)| is_mixed || has(*col, true));
+        bearing.filter_map(|(col, side, (bound, cause))| {
             let terms = self.simplex.form(col);
-            terms.iter().find(|term| term.0.is_integer())?;
+            let within = if bound.1.is_zero() { Relation::Le } else { Relation::Lt };
             let form = Affine::from(Linear { terms: terms.clone(), constant: Int::ZERO });
             let expr = form.difference(&(&bound.0).into());
             let other = self.simplex.bound(col, side.opposite()).filter(|other| other.0 == *bound);
             let (row, second) = match (side, other) {
                 (Side::Lower, Some(_)) => return None,
                 (Side::Upper, Some(other)) => (Constraint::new(expr, Relation::Eq), other.1),
-                (Side::Lower, None) => (Constraint::new(expr.negated(), Relation::Le), *cause),
-                (Side::Upper, None) => (Constraint::new(expr, Relation::Le), *cause),
+                (Side::Lower, None) => (Constraint::new(expr.negated(), within), *cause),
+                (Side::Upper, None) => (Constraint::new(expr, within), *cause),
             };
             Some((row.ok()?, [*cause, second]))
         })

@@ -8,7 +8,7 @@ use std::collections::VecDeque;
 use rustc_hash::FxHashMap;
 
 use super::region::Region;
-use super::shapes::{SMALL_MODULUS, Shapes};
+use super::shapes::{MOST_RESIDUES, Shapes};
 use crate::arith::{Constraint, Model, Projection};
 use crate::budget::{Budget, Stop};
 use crate::history::{Part, Stage};
@@ -133,7 +133,7 @@ impl<'a, 's> Abstraction<'a, 's> {
     fn signs(&self, point: &Model) -> Vec<Constraint> {
         let sides = self.shapes.guards.iter().filter_map(|guard| match guard.negated() {
             _ if guard.holds(point) => Some(guard.clone()),
-            other if other.modulus().is_none_or(|modulus| *modulus <= SMALL_MODULUS) => {
+            other if other.modulus().is_none_or(|modulus| *modulus <= MOST_RESIDUES) => {
                 other.case_at(point).ok()
             }
             other => Some(other),

@@ -17,7 +17,7 @@ const MOST_STRIDES: usize = 10;
 const SHARED_PAUSES: usize = 12;
 
 /// The residues of a modulus up to this are told apart.
-pub(super) const SMALL_MODULUS: Int = Int::Small(32);
+pub(super) const MOST_RESIDUES: Int = Int::Small(32);
 /// The grain is a power of ten, and the largest constant is at least this many grains.
 const RESOLUTION: i64 = 300;
 
@@ -128,7 +128,7 @@ impl<'a> Shapes<'a> {
                 for var in self.vars.clone().into_iter().filter(|var| var.is_integer()) {
                     let steps = self.strides.iter().filter_map(|stride| stride.get(&var));
                     let modulus = steps.fold(Int::ZERO, |gcd, step| gcd.gcd(&step.numer()));
-                    if modulus.is_positive() && modulus <= SMALL_MODULUS {
+                    if modulus.is_positive() && modulus <= MOST_RESIDUES {
                         self.guards
                             .extend(Constraint::new(var.into(), Relation::Multiple(modulus)).ok());
                     }

@@ -95,6 +95,11 @@ fn what_linear_arithmetic_cannot_state_is_decided_only_where_it_does_not_matter(
             (Real, false, "c = 4 & G(wnext(c) = c) & F(x * c = 2 & x > 1)"),
             (Real, false, "x * y > 1 & F(a & !a)"),
             (Real, true, "x * x = 2 | a"),
+            (Real, true, "x = 0 & G(wnext(x) = x + 1) & G(x != 0 -> y = 6 / x) & F(y = 2 & x = 3)"),
+            (Int, false, "x = 2 & y / x = z & y % 2 = 1"),
+            (Int, false, "x = 3 & y / x = z & y > 100 & y % 3 != 0"),
+            (Int, false, "x = 2 & z < y / x < z + 0.5"),
+            (Int, true, "x = 2 & z < y / x <= z + 0.5"),
         ],
     );
     let doubt = |text| match run(&parse(text, Real), &Settings::default()).0 {
@@ -103,6 +108,8 @@ fn what_linear_arithmetic_cannot_state_is_decided_only_where_it_does_not_matter(
     };
     assert!(matches!(doubt("x * x = 2"), Doubt::Beyond(Culprit::Nonlinear(_))));
     assert!(matches!(doubt("c = 0 & x / c = 1"), Doubt::DivisionByZero(_)));
+    let late = parse("(x = 0 & X(x = 2 & 1 / x = 0.5)) | X X X a", Real);
+    assert_eq!(verdict(&late, &Settings { bound: Some(1), ..Settings::default() }), Some(true));
     let successor = "forall u : Real . f(u) > u";
     assert!(matches!(doubt(successor), Doubt::Beyond(Culprit::Quantifier(_))));
 }
