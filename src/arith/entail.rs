@@ -20,7 +20,7 @@ pub(crate) enum Route {
 
 /// With this many terms in rows that have a coefficient other than ±1, the exact simplex's numbers
 /// outgrow a word, and it measures slower.
-const FLOAT_TERMS: usize = 150;
+const FLOAT_TERMS: usize = 80;
 
 /// A conjunction, set up for many questions about what it entails.
 pub(crate) struct Polyhedron<'a> {
