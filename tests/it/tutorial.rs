@@ -27,16 +27,16 @@ fn fits(expected: &[&str], found: &[&str]) -> bool {
 fn run_page(path: &str) -> usize {
     let page = fs::read_to_string(path).unwrap().replace('\r', "");
     let blocks = page.split("```console").skip(1).map(|rest| rest.split("```").next().unwrap());
-    let sessions: Vec<_> = blocks.flat_map(|block| block.split("\n$ secateur ").skip(1)).collect();
-    for session in &sessions {
-        let lines: Vec<_> = session.lines().collect();
+    let commands: Vec<_> = blocks.flat_map(|block| block.split("\n$ secateur ").skip(1)).collect();
+    for command in &commands {
+        let lines: Vec<_> = command.lines().collect();
         let run = secateur(&words(lines[0]));
         let found: Vec<_> = run.stdout.lines().collect();
         assert!(fits(&lines[1..], &found), "{path}: {}\n{}{}", lines[0], run.stdout, run.stderr);
         let mut warnings = run.stderr.lines().filter(|line| line.starts_with("warning"));
         assert!(warnings.all(|line| line.contains("because traces end")), "{}", run.stderr);
     }
-    sessions.len()
+    commands.len()
 }
 
 #[test]
