@@ -58,7 +58,7 @@ fn round_interior_point(rows: &[Constraint], budget: &Budget) -> Result<Option<M
     for row in rows {
         let norm = row.expr().terms.iter().fold(Int::ZERO, |sum, term| &sum + &term.1.abs());
         // The rounded value is an integer, so it is enough that it stays below 1.
-        let relaxed = row.expr().rename(|var| Var::new(var.index(), false));
+        let relaxed = row.expr().rename(Var::relaxed);
         let shrunk = relaxed.times(&Int::Small(2)).offset(&(&norm - &Int::Small(2)));
         if Constraint::new(shrunk, Relation::Lt).is_ok_and(|c| simplex.assert(&c, ()).is_err()) {
             return Ok(None);

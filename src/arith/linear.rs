@@ -26,6 +26,11 @@ impl Var {
         self.0 & 1 == 1
     }
 
+    /// The real variable at the same index.
+    pub(crate) const fn relaxed(self) -> Var {
+        Var::new(self.index(), false)
+    }
+
     /// The variable of the same sort at another index.
     pub(crate) const fn at(self, index: usize) -> Var {
         Var::new(index, self.is_integer())

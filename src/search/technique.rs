@@ -57,6 +57,7 @@ impl Finding {
     }
 }
 
+/// In circuit nodes.
 const HUGE: usize = 50_000;
 
 impl Technique {

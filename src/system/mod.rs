@@ -81,6 +81,12 @@ impl Layout {
         own.map(|(var, value)| (self.shift(var, Frame::Now), value.clone())).collect()
     }
 
+    /// The paper's stepped version of a variable, where each instant has `width` variables.
+    pub(crate) fn stepped(self, var: Var, instant: usize, width: usize) -> Var {
+        let instant = instant + usize::from(self.frame(var) == Some(Frame::Next));
+        var.at(instant * width + self.shift(var, Frame::Now).index())
+    }
+
     /// A state variable in the given frame; any other as it is.
     pub(crate) fn shift(self, var: Var, frame: Frame) -> Var {
         if var.index() < self.len() { var.at(var.index() & !1 | frame as usize) } else { var }

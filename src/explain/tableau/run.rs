@@ -22,8 +22,7 @@ struct Stepped<'a> {
 }
 
 fn stepped(theory: &Theory, var: Var, instant: usize) -> Var {
-    let instant = instant + usize::from(theory.layout.frame(var) == Some(Frame::Next));
-    var.at(instant * theory.circuit.variables() + theory.layout.shift(var, Frame::Now).index())
+    theory.layout.stepped(var, instant, theory.circuit.variables())
 }
 
 impl Translation for Stepped<'_> {

@@ -67,9 +67,7 @@ impl<'a> Graph<'a> {
 
     /// A variable of the system, in the given step of a move.
     pub(super) fn wide(&self, step: usize, var: Var) -> Var {
-        let layout = self.system.layout;
-        let step = step + usize::from(layout.frame(var) == Some(Frame::Next));
-        var.at(step * self.system.circuit.variables() + layout.shift(var, Frame::Now).index())
+        self.system.layout.stepped(var, step, self.system.circuit.variables())
     }
 
     fn explore(

@@ -118,12 +118,12 @@ fn supremum(
     budget: &Budget,
 ) -> Result<Option<Limit>, Stop> {
     const VALUE: Var = Var::new(1 << 29, false);
-    let real = |var: Var| Var::new(var.index(), false);
-    let mut model: Model = point.iter().map(|(var, value)| (real(var), value.clone())).collect();
+    let mut model: Model =
+        point.iter().map(|(var, value)| (var.relaxed(), value.clone())).collect();
     model.set(VALUE, form.value(point));
     let convex = rows.iter().filter(|row| row.is_equality() || row.is_inequality());
-    let named = Constraint::equal(&VALUE.into(), &form.rename(real).into());
-    let rows = convex.map(|row| row.rename(real)).chain(named.ok());
+    let named = Constraint::equal(&VALUE.into(), &form.rename(Var::relaxed).into());
+    let rows = convex.map(|row| row.rename(Var::relaxed)).chain(named.ok());
     let range = Projection::new(&model, budget).eliminate(rows, |var| var != VALUE)?;
     let upper = range.into_iter().filter(Constraint::is_upper);
     Ok(upper.map(|row| (row.form().1, *row.relation() != Relation::Lt)).min())

@@ -164,13 +164,13 @@ impl<'a> Shapes<'a> {
         let moved = self.strides.iter().flatten().filter(|(_, by)| !by.is_zero());
         let counters: BTreeSet<_> =
             moved.map(|(v, _)| *v).filter(|v| v.is_integer() == integer).collect();
-        let real = |var: &Var| Var::new(var.index(), false);
         let whole =
             self.strides.iter().filter(|stride| counters.iter().all(|v| stride.contains_key(v)));
         let rays: Vec<Model> = whole
-            .map(|stride| stride.iter().map(|(v, by)| (real(v), by.clone())).collect())
+            .map(|stride| stride.iter().map(|(v, by)| (v.relaxed(), by.clone())).collect())
             .collect();
-        let (vars, origin): (Vec<_>, _) = (counters.iter().map(real).collect(), Model::default());
+        let (vars, origin): (Vec<_>, _) =
+            (counters.iter().map(|var| var.relaxed()).collect(), Model::default());
         let (mut rows, weights) = combination(&vars, &origin, &rays);
         let positive =
             |weight: &Var| Constraint::new(Linear::from(*weight).negated(), Relation::Le).ok();
