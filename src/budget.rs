@@ -10,7 +10,7 @@ use std::time::{Duration, Instant};
 
 /// Why a computation ended early.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Stop {
+pub(crate) enum Interrupt {
     Timeout,
     Memory,
     Cancelled,
@@ -54,24 +54,24 @@ pub(crate) struct Limits {
 }
 
 impl Limits {
-    pub(crate) fn check_time(&self, now: Instant) -> Result<(), Stop> {
+    pub(crate) fn check_time(&self, now: Instant) -> Result<(), Interrupt> {
         if self.monitor.0.cancelled.load(Ordering::Relaxed) {
-            Err(Stop::Cancelled)
+            Err(Interrupt::Cancelled)
         } else if self.deadline.is_some_and(|deadline| now >= deadline) {
-            Err(Stop::Timeout)
+            Err(Interrupt::Timeout)
         } else {
             Ok(())
         }
     }
 
-    pub(crate) fn check_memory(&self) -> Result<(), Stop> {
+    pub(crate) fn check_memory(&self) -> Result<(), Interrupt> {
         let exceeds = |cap| memory_stats::memory_stats().is_some_and(|m| m.physical_mem > cap);
-        if self.memory.is_some_and(exceeds) { Err(Stop::Memory) } else { Ok(()) }
+        if self.memory.is_some_and(exceeds) { Err(Interrupt::Memory) } else { Ok(()) }
     }
 }
 
 /// Called at each poll with the ticks spent so far. It may block, to let another technique run.
-pub(crate) type Pacer = Box<dyn Fn(u64) -> Result<(), Stop>>;
+pub(crate) type Pacer = Box<dyn Fn(u64) -> Result<(), Interrupt>>;
 
 const TICKS_PER_POLL: u64 = 4_000;
 const MEMORY_POLL: Duration = Duration::from_millis(4);
@@ -126,7 +126,7 @@ impl Budget {
     }
 
     #[inline]
-    pub(crate) fn spend(&self, ticks: usize) -> Result<(), Stop> {
+    pub(crate) fn spend(&self, ticks: usize) -> Result<(), Interrupt> {
         let spent = self.spent.get() + ticks as u64 + BIG_WORK.take();
         self.spent.set(spent);
         if spent < self.next_poll.get() { Ok(()) } else { self.poll() }
@@ -136,20 +136,20 @@ impl Budget {
     pub(crate) fn within<T>(
         &self,
         ticks: u64,
-        attempt: impl FnOnce() -> Result<T, Stop>,
-    ) -> Result<Option<T>, Stop> {
+        attempt: impl FnOnce() -> Result<T, Interrupt>,
+    ) -> Result<Option<T>, Interrupt> {
         let outer =
             self.ceiling.replace(self.ceiling.get().min(self.spent().saturating_add(ticks)));
         let result = attempt();
         self.ceiling.set(outer);
         match result {
-            Err(Stop::Spent) => self.poll().map(|()| None),
+            Err(Interrupt::Spent) => self.poll().map(|()| None),
             other => other.map(Some),
         }
     }
 
     #[cold]
-    fn poll(&self) -> Result<(), Stop> {
+    fn poll(&self) -> Result<(), Interrupt> {
         if let Some(pacer) = &self.pacer {
             pacer(self.spent())?;
         }
@@ -160,7 +160,7 @@ impl Budget {
             self.memory_polled.set(now);
         }
         if self.spent() >= self.ceiling.get() {
-            return Err(Stop::Spent);
+            return Err(Interrupt::Spent);
         }
         self.next_poll.set(self.spent() + TICKS_PER_POLL);
         Ok(())

@@ -104,6 +104,7 @@ mod syntax;
 
 mod logic;
 
+mod import;
 mod trace;
 
 mod system;

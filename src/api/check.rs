@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 
 use super::source::refusal;
 use super::{Error, Options, Reason, Specification, Trace, Value};
-use crate::budget::{Budget, Stop};
+use crate::budget::{Budget, Interrupt};
 use crate::logic::spec::{Requirement, Sort, Spec};
 use crate::stack::on_deep_stack;
 use crate::syntax::decode::decode;
@@ -106,7 +106,7 @@ impl Specification {
     }
 }
 
-fn check(spec: &Spec, run: &Run, budget: &Budget) -> Result<Check, Stop> {
+fn check(spec: &Spec, run: &Run, budget: &Budget) -> Result<Check, Interrupt> {
     let truths = crate::trace::evaluate(spec, run, budget)?;
     let worst = truths.iter().copied().min().unwrap_or(Truth::True);
     if worst == Truth::True {
@@ -125,7 +125,7 @@ fn violation(
     evaluator: &mut Evaluator,
     requirement: &Requirement,
     truth: Truth,
-) -> Result<Violation, Stop> {
+) -> Result<Violation, Interrupt> {
     let text = |formula| spec.sources.slice(spec.formula_span(formula)).to_owned();
     let defined = |truth| (truth != Truth::Undefined).then_some(truth == Truth::True);
     let offence = evaluator.offence(requirement.formula, 0, truth)?;

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use super::{Diagnostic, Error, Options, Reason, Specification, Stats};
-use crate::budget::Stop;
+use crate::budget::Interrupt;
 use crate::evidence::{Effort, Inquiry, Suspects, certify, minimise};
 use crate::search::{Decision, Doubt, Settings};
 use crate::stack::on_deep_stack;
@@ -150,7 +150,7 @@ impl Refutation {
     /// Giving up unasked counts as running out of time.
     fn reason(&self, doubt: Doubt, inquiry: &Inquiry) -> Reason {
         match doubt {
-            Doubt::Stopped(Stop::Spent) => Reason::Timeout,
+            Doubt::Stopped(Interrupt::Spent) => Reason::Timeout,
             _ => self.specification.unknown(doubt, &inquiry.limits).reason,
         }
     }

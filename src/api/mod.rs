@@ -7,6 +7,7 @@ mod eliminate;
 mod error;
 mod evidence;
 mod explain;
+mod import;
 mod options;
 mod outcome;
 mod questions;

@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use super::{Refutation, Trace};
-use crate::budget::Stop;
+use crate::budget::Interrupt;
 
 /// A verdict, with the work that it took.
 #[derive(Clone, Debug)]
@@ -85,12 +85,12 @@ pub struct Stats {
     pub time: Duration,
 }
 
-impl From<Stop> for Reason {
-    fn from(stop: Stop) -> Reason {
+impl From<Interrupt> for Reason {
+    fn from(stop: Interrupt) -> Reason {
         match stop {
-            Stop::Timeout => Reason::Timeout,
-            Stop::Memory => Reason::Memory,
-            Stop::Cancelled | Stop::Spent => Reason::Cancelled,
+            Interrupt::Timeout => Reason::Timeout,
+            Interrupt::Memory => Reason::Memory,
+            Interrupt::Cancelled | Interrupt::Spent => Reason::Cancelled,
         }
     }
 }

@@ -1,6 +1,6 @@
 //! Validity, entailment and equivalence, each as the search for a counterexample.
 
-use super::specification::check_together;
+use super::import::check_together;
 use super::{
     Error, Options, Outcome, Refutation, Source, Specification, Stats, Trace, Unknown, Verdict,
 };
@@ -94,7 +94,7 @@ impl Question {
         while spec.requirements.iter().any(|requirement| requirement.label == label) {
             label.push('\'');
         }
-        spec.requirements.push(Requirement { label, formula });
+        spec.requirements.push(Requirement::new(label, formula));
         Question { counterexamples: Specification::new(spec, warnings) }
     }
 

@@ -35,7 +35,7 @@ impl Specification {
         settings: &Settings,
         limits: &Limits,
     ) -> Result<(Decision, Work), Error> {
-        let roots: Vec<_> = self.spec.requirements.iter().map(|each| each.formula).collect();
+        let roots = self.spec.roots();
         let mut work = Work::default();
         let decision = on_deep_stack(|| decide(&self.spec, &roots, settings, limits, &mut work));
         Ok((decision.map_err(Error::Thread)??, work))

@@ -11,17 +11,20 @@ use crate::syntax::text::{excerpt, head};
 
 /// The text of a specification, and the name by which messages refer to it.
 ///
-/// A `&str` converts to one, and so does a [`&Specification`](Specification).
+/// It is in Secateur's language, or else a FRET export, a Declare model or a data Petri net, which
+/// the name's extension tells apart. A `&str` converts to one, and so does a [`&Specification`](Specification).
 #[derive(Clone, Debug)]
 pub struct Source {
     pub(super) name: String,
     pub(super) text: String,
+    /// The part of a FRET export to read.
+    pub(super) component: Option<String>,
 }
 
 impl Source {
     /// Text that is already decoded.
     pub fn new(name: &str, text: &str) -> Source {
-        Source { name: name.to_owned(), text: normalise(text).into_owned() }
+        Source { name: name.to_owned(), text: normalise(text).into_owned(), component: None }
     }
 
     /// Decodes UTF-8, UTF-16, UTF-32 or Windows-1252. Fails on what is not text.
@@ -39,7 +42,7 @@ impl Source {
         let text = decode(bytes).map_err(|cause| {
             refusal(name, format!("the input {cause}"), Some("save it as plain text, in UTF-8"))
         })?;
-        Ok(Source { name: name.to_owned(), text })
+        Ok(Source { name: name.to_owned(), text, component: None })
     }
 
     /// Reads and decodes a stream. It stops at the limit on size, so an endless one is refused.

@@ -3,13 +3,12 @@
 use std::fmt;
 use std::sync::Arc;
 
-use super::source::{check_size, refusal};
+use super::import::check_together;
 use super::{Diagnostic, Error, Source};
-use crate::logic::check::{Checked, check};
+use crate::logic::check::Checked;
 use crate::logic::print::Printer;
 use crate::logic::spec::{Sort, Spec};
 use crate::stack::on_deep_stack;
-use crate::syntax::Sources;
 
 /// A sort-checked conjunction of requirements. It displays in the input language.
 ///
@@ -64,21 +63,4 @@ impl fmt::Display for Specification {
         let print = || Printer::new(&self.spec).specification().to_string();
         f.write_str(&on_deep_stack(print).unwrap_or_else(|_| print()))
     }
-}
-
-/// Checks several inputs as one, so that a declaration in any of them serves all.
-pub(super) fn check_together(
-    inputs: impl IntoIterator<Item = Source>,
-    domain: Option<Sort>,
-) -> Result<Checked, Error> {
-    let mut sources = Sources::default();
-    for Source { name, text } in inputs {
-        check_size(&name, text.as_bytes())?;
-        if domain == Some(Sort::Bool) {
-            let message = "the domain of numeric variables is Int or Real, not Bool".into();
-            return Err(refusal(&name, message, None));
-        }
-        sources.add(&name, &text);
-    }
-    on_deep_stack(|| check(sources, domain)).map_err(Error::Thread)?.map_err(Error::Input)
 }

@@ -11,13 +11,13 @@ use rustc_hash::FxHashMap;
 use super::cooper::merge;
 use super::entail::redundant;
 use super::{Affine, Constraint, Int, Linear, Rat, Relation, Terms, Var};
-use crate::budget::{Budget, Stop};
+use crate::budget::{Budget, Interrupt};
 
 /// The conjunction has a solution.
 pub(crate) fn canonical(
     mut rows: Vec<Constraint>,
     budget: &Budget,
-) -> Result<Vec<Constraint>, Stop> {
+) -> Result<Vec<Constraint>, Interrupt> {
     if rows.len() < 2 {
         return Ok(rows);
     }
@@ -40,7 +40,10 @@ pub(crate) fn canonical(
 
 /// Gauss–Jordan elimination. Each equality defines its last variable, which then occurs nowhere
 /// else, except in a congruence or an integer row that would have to be scaled.
-fn reduce_by_equalities(rows: Vec<Constraint>, budget: &Budget) -> Result<Vec<Constraint>, Stop> {
+fn reduce_by_equalities(
+    rows: Vec<Constraint>,
+    budget: &Budget,
+) -> Result<Vec<Constraint>, Interrupt> {
     let (equalities, others): (Vec<_>, Vec<_>) =
         rows.into_iter().partition(Constraint::is_equality);
     let mut pivots = BTreeMap::<Var, Constraint>::new();
@@ -82,7 +85,10 @@ fn reduce_by_equalities(rows: Vec<Constraint>, budget: &Budget) -> Result<Vec<Co
 }
 
 /// Leaves at most one congruence that ends in each variable, reduced by the earlier ones.
-fn reduce_congruences(mut rows: Vec<Constraint>, budget: &Budget) -> Result<Vec<Constraint>, Stop> {
+fn reduce_congruences(
+    mut rows: Vec<Constraint>,
+    budget: &Budget,
+) -> Result<Vec<Constraint>, Interrupt> {
     let mut by_last = BTreeMap::<Option<Var>, Vec<Constraint>>::new();
     for row in rows.extract_if(.., |row| matches!(row.relation(), Relation::Multiple(_))) {
         by_last.entry(row.vars().last()).or_default().push(row);

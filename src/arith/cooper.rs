@@ -7,7 +7,7 @@
 use super::omega::pair;
 use super::project::Rows;
 use super::{Constraint, Elimination, Int, Linear, Projection, Relation, Var};
-use crate::budget::Stop;
+use crate::budget::Interrupt;
 
 /// `expr ≡ 0 (mod modulus)`, not normalised, so that a coefficient stays where it is put.
 #[derive(Clone)]
@@ -42,7 +42,7 @@ pub(super) fn merge(var: Var, rows: &[Constraint]) -> (Congruence, Vec<Constrain
 }
 
 impl Projection<'_> {
-    pub(super) fn cooper(&mut self, var: Var, mut rows: Rows) -> Result<(), Stop> {
+    pub(super) fn cooper(&mut self, var: Var, mut rows: Rows) -> Result<(), Interrupt> {
         let excluded =
             rows.periodic.extract_if(.., |row| matches!(row.relation(), Relation::NotMultiple(_)));
         let excluded: Vec<_> = excluded.collect();
@@ -107,7 +107,7 @@ impl Projection<'_> {
     }
 
     /// Puts `var` at the least value above its greatest lower bound that is in its residue class.
-    fn test_point(&mut self, var: Var, rows: Rows, period: &Int) -> Result<(), Stop> {
+    fn test_point(&mut self, var: Var, rows: Rows, period: &Int) -> Result<(), Interrupt> {
         let Some(floor) = self.tightest(var, &rows.lower) else { return Ok(()) };
         let lower = rows.lower[floor].expr().clone();
         let scale = lower.coefficient(var).abs();

@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 
 use super::farkas::propose;
 use super::{Constraint, Relation, Simplex, Var};
-use crate::budget::{Budget, Stop};
+use crate::budget::{Budget, Interrupt};
 
 /// Who looks first at an entailment.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -42,7 +42,11 @@ impl<'a> Polyhedron<'a> {
 
     /// Whether the rational solutions of the equalities and inequalities all satisfy `goal`, or
     /// `goal` is one of the rows. Both routes give the same answer.
-    pub(crate) fn entails(&mut self, goal: &Constraint, budget: &Budget) -> Result<bool, Stop> {
+    pub(crate) fn entails(
+        &mut self,
+        goal: &Constraint,
+        budget: &Budget,
+    ) -> Result<bool, Interrupt> {
         budget.spend(2 + self.rows.len() / 2)?;
         if self.rows.contains(goal) {
             return Ok(true);
@@ -65,7 +69,7 @@ impl<'a> Polyhedron<'a> {
         &mut self,
         goals: &[Constraint],
         budget: &Budget,
-    ) -> Result<bool, Stop> {
+    ) -> Result<bool, Interrupt> {
         for goal in goals {
             if !self.entails(goal, budget)? {
                 return Ok(false);
@@ -74,7 +78,7 @@ impl<'a> Polyhedron<'a> {
         Ok(true)
     }
 
-    fn excludes(&mut self, extra: &Constraint, budget: &Budget) -> Result<bool, Stop> {
+    fn excludes(&mut self, extra: &Constraint, budget: &Budget) -> Result<bool, Interrupt> {
         if self.float
             && let Some(feasible) = propose(self.rows, extra, budget)?
         {
@@ -93,7 +97,11 @@ impl<'a> Polyhedron<'a> {
     }
 }
 
-fn refutes(simplex: &mut Simplex<()>, extra: &Constraint, budget: &Budget) -> Result<bool, Stop> {
+fn refutes(
+    simplex: &mut Simplex<()>,
+    extra: &Constraint,
+    budget: &Budget,
+) -> Result<bool, Interrupt> {
     budget.spend(30)?;
     let mark = simplex.mark();
     let refuted = simplex.assert(extra, ()).is_err() || simplex.check(budget)?.is_err();
@@ -103,7 +111,7 @@ fn refutes(simplex: &mut Simplex<()>, extra: &Constraint, budget: &Budget) -> Re
 
 /// The positions, ascending, of inequalities and disequalities that can all be dropped because
 /// the other rows entail them. The rows have a solution.
-pub(super) fn redundant(rows: &[&Constraint], budget: &Budget) -> Result<Vec<usize>, Stop> {
+pub(super) fn redundant(rows: &[&Constraint], budget: &Budget) -> Result<Vec<usize>, Interrupt> {
     // An inequality that is the only bound on some variable in some direction must stay.
     let mut bounds = FxHashMap::<(Var, bool), usize>::default();
     for row in rows.iter().filter(|row| row.is_inequality() || row.is_equality()) {
@@ -141,7 +149,7 @@ struct Sifter<'a> {
 }
 
 impl Sifter<'_> {
-    fn assert(&mut self, places: &[usize]) -> Result<(), Stop> {
+    fn assert(&mut self, places: &[usize]) -> Result<(), Interrupt> {
         for at in places.iter().filter(|at| !self.gone.contains(at)) {
             // The rows have a solution, so no two bounds cross.
             let _ = self.simplex.assert(self.rows[*at], ());
@@ -151,7 +159,7 @@ impl Sifter<'_> {
 
     /// Tests each candidate against all other rows that remain. Bounds are withdrawn in stack
     /// order only, so halving asserts each of `n` rows `log n` times and not `n` times.
-    fn sift(&mut self, candidates: &[usize]) -> Result<(), Stop> {
+    fn sift(&mut self, candidates: &[usize]) -> Result<(), Interrupt> {
         if let [at] = *candidates {
             if refutes(&mut self.simplex, &self.rows[at].negated(), self.budget)? {
                 self.gone.push(at);

@@ -10,7 +10,7 @@ use good_lp::{Expression, ProblemVariables, Solution, SolverModel, microlp, vari
 
 use super::linear::{combine, content, lookup};
 use super::{Constraint, Int, Model, Rat, Relation, Var};
-use crate::budget::{Budget, Stop};
+use crate::budget::{Budget, Interrupt};
 
 /// The LP solver cannot be interrupted, so it gets only systems that it finishes in milliseconds.
 const MOST_CELLS: usize = 40_000;
@@ -24,7 +24,7 @@ pub(super) fn propose(
     rows: &[Constraint],
     extra: &Constraint,
     budget: &Budget,
-) -> Result<Option<bool>, Stop> {
+) -> Result<Option<bool>, Interrupt> {
     let convex = rows.iter().chain([extra]).filter(|row| row.is_equality() || row.is_inequality());
     let rows: Vec<_> = convex.collect();
     let mut columns = BTreeMap::<Var, Vec<(usize, f64)>>::new();
@@ -75,7 +75,7 @@ fn multipliers<'a>(
 }
 
 /// Whether the combination of `support` that cancels every variable is a contradiction.
-fn contradicts(support: &[&Constraint], budget: &Budget) -> Result<bool, Stop> {
+fn contradicts(support: &[&Constraint], budget: &Budget) -> Result<bool, Interrupt> {
     #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
     enum Key {
         Var(Var),

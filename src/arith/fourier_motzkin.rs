@@ -6,10 +6,10 @@ use super::entail::redundant;
 use super::omega::pair;
 use super::project::Rows;
 use super::{Constraint, Elimination, Projection, Rat, Relation, Var};
-use crate::budget::Stop;
+use crate::budget::Interrupt;
 
 impl Projection<'_> {
-    pub(super) fn fourier_motzkin(&mut self, var: Var, mut rows: Rows) -> Result<(), Stop> {
+    pub(super) fn fourier_motzkin(&mut self, var: Var, mut rows: Rows) -> Result<(), Interrupt> {
         let (Some(floor), Some(ceiling)) =
             (self.tightest(var, &rows.lower), self.tightest(var, &rows.upper))
         else {
@@ -42,7 +42,12 @@ impl Projection<'_> {
     }
 
     /// Adds each lower bound to each upper. For an integer the sum leaves room for one between.
-    pub(super) fn pair_bounds(&mut self, var: Var, rows: &Rows, open: bool) -> Result<(), Stop> {
+    pub(super) fn pair_bounds(
+        &mut self,
+        var: Var,
+        rows: &Rows,
+        open: bool,
+    ) -> Result<(), Interrupt> {
         for lower in &rows.lower {
             for upper in &rows.upper {
                 let sum = pair(var, lower.expr(), upper.expr(), var.is_integer());
@@ -69,7 +74,7 @@ impl Projection<'_> {
         (0..bounds.len()).max_by_key(|at| (nearness(&bounds[*at]), is_strict(&bounds[*at])))
     }
 
-    pub(super) fn drop_redundant(&mut self) -> Result<(), Stop> {
+    pub(super) fn drop_redundant(&mut self) -> Result<(), Interrupt> {
         let (places, rows): (Vec<_>, Vec<_>) =
             self.rows.iter().enumerate().filter_map(|(at, row)| Some((at, row.as_ref()?))).unzip();
         let gone = redundant(&rows, self.budget)?;

@@ -6,7 +6,7 @@
 use super::lattice::{Causes, Lattice, union};
 use super::omega::omega;
 use super::{Constraint, Int, Linear, Model, Rat, Relation, Simplex, Var};
-use crate::budget::{Budget, Stop};
+use crate::budget::{Budget, Interrupt};
 
 pub(crate) enum Answer {
     Sat(Model),
@@ -15,7 +15,7 @@ pub(crate) enum Answer {
 }
 
 /// All variables are integers, and no constraint is a disequality or a non-congruence.
-pub(crate) fn solve_integers(input: &[Constraint], budget: &Budget) -> Result<Answer, Stop> {
+pub(crate) fn solve_integers(input: &[Constraint], budget: &Budget) -> Result<Answer, Interrupt> {
     let mut lattice = match Lattice::solve(input, budget)? {
         Ok(lattice) => lattice,
         Err(causes) => return Ok(Answer::Unsat(causes)),
@@ -34,7 +34,7 @@ pub(crate) fn solve_integers(input: &[Constraint], budget: &Budget) -> Result<An
     })
 }
 
-fn solve_inequalities(rows: &[Constraint], budget: &Budget) -> Result<Answer, Stop> {
+fn solve_inequalities(rows: &[Constraint], budget: &Budget) -> Result<Answer, Interrupt> {
     let mut nodes = 12;
     loop {
         let mut search = BranchAndBound { simplex: Simplex::new(), nodes, core: Vec::new() };
@@ -53,7 +53,7 @@ fn solve_inequalities(rows: &[Constraint], budget: &Budget) -> Result<Answer, St
 
 /// A polyhedron that holds a unit cube holds the integer point nearest its centre (Bromberger and
 /// Weidenbach, IJCAR 2016). Branch and bound is at its worst on just such wide regions.
-fn round_interior_point(rows: &[Constraint], budget: &Budget) -> Result<Option<Model>, Stop> {
+fn round_interior_point(rows: &[Constraint], budget: &Budget) -> Result<Option<Model>, Interrupt> {
     let mut simplex = Simplex::new();
     for row in rows {
         let norm = row.expr().terms.iter().fold(Int::ZERO, |sum, term| &sum + &term.1.abs());
@@ -80,7 +80,7 @@ struct BranchAndBound {
 
 impl BranchAndBound {
     /// `None` if the nodes run out.
-    fn run(&mut self, rows: &[Constraint], budget: &Budget) -> Result<Option<Answer>, Stop> {
+    fn run(&mut self, rows: &[Constraint], budget: &Budget) -> Result<Option<Answer>, Interrupt> {
         budget.spend(40 * rows.len())?;
         let mut status =
             rows.iter().zip(0..).try_for_each(|(c, at)| self.simplex.assert(c, Some(at)));

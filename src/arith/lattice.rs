@@ -6,7 +6,7 @@
 use rustc_hash::FxHashMap;
 
 use super::{Constraint, Int, Linear, Model, Relation, Var};
-use crate::budget::{Budget, Stop};
+use crate::budget::{Budget, Interrupt};
 
 /// Sorted positions in the input.
 pub(super) type Causes = Vec<usize>;
@@ -33,7 +33,7 @@ impl Lattice {
     pub(super) fn solve(
         input: &[Constraint],
         budget: &Budget,
-    ) -> Result<Result<Lattice, Causes>, Stop> {
+    ) -> Result<Result<Lattice, Causes>, Interrupt> {
         let fresh = input.iter().flat_map(Constraint::vars).map(|var| var.index() + 1).max();
         let mut lattice = Lattice { fresh: fresh.unwrap_or(0), ..Lattice::default() };
         for (at, constraint) in input.iter().enumerate() {
@@ -67,7 +67,7 @@ impl Lattice {
         mut zero: Linear,
         causes: &[usize],
         budget: &Budget,
-    ) -> Result<Result<(), Causes>, Stop> {
+    ) -> Result<Result<(), Causes>, Interrupt> {
         loop {
             let cost = |(var, c): &&(Var, Int)| (c.abs(), self.uses.get(var).map_or(0, Vec::len));
             let Some((var, least)) = zero.terms.iter().min_by_key(cost).cloned() else {
@@ -93,7 +93,7 @@ impl Lattice {
         value: Linear,
         causes: &[usize],
         budget: &Budget,
-    ) -> Result<Result<(), Causes>, Stop> {
+    ) -> Result<Result<(), Causes>, Interrupt> {
         let zero = value.minus(&var.into());
         for at in self.uses.remove(&var).unwrap_or_default() {
             let Some((row, own)) = self.rows[at].take_if(|row| row.0.expr().mentions(var)) else {

@@ -6,14 +6,17 @@
 use super::lattice::{Causes, union};
 use super::omega::pair;
 use super::{Answer, Constraint, Relation, Var, solve_integers};
-use crate::budget::{Budget, Stop};
+use crate::budget::{Budget, Interrupt};
 
 /// A real with more pairs of bounds than this is dropped with its rows, which only loses proofs.
 const MOST_PAIRS: usize = 100;
 
 /// The positions of rows that have no solution together, if some are found. No row is a
 /// disequality or a non-congruence.
-pub(crate) fn refute_mixed(input: &[Constraint], budget: &Budget) -> Result<Option<Causes>, Stop> {
+pub(crate) fn refute_mixed(
+    input: &[Constraint],
+    budget: &Budget,
+) -> Result<Option<Causes>, Interrupt> {
     let mut rows: Vec<_> = input.iter().cloned().zip((0..).map(|at| vec![at])).collect();
     while let Some(var) = next_real(&rows) {
         budget.spend(10 * rows.len())?;

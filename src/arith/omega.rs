@@ -4,16 +4,16 @@ use std::collections::BTreeMap;
 
 use super::lattice::{Lattice, union};
 use super::{Answer, Constraint, Int, Linear, Model, Rat, Relation, Var};
-use crate::budget::{Budget, Stop};
+use crate::budget::{Budget, Interrupt};
 
 /// An expression that is at most zero, with the input rows that it rests on.
 type Row = (Linear, Vec<usize>);
 
-pub(super) fn omega(rows: &[Constraint], budget: &Budget) -> Result<Answer, Stop> {
+pub(super) fn omega(rows: &[Constraint], budget: &Budget) -> Result<Answer, Interrupt> {
     decide(rows.iter().zip(0..).map(|(row, at)| (row.expr().clone(), vec![at])).collect(), budget)
 }
 
-fn decide(rows: Vec<Row>, budget: &Budget) -> Result<Answer, Stop> {
+fn decide(rows: Vec<Row>, budget: &Budget) -> Result<Answer, Interrupt> {
     let mut tightest = BTreeMap::<_, (Int, Vec<usize>)>::new();
     for (expr, causes) in rows {
         budget.spend(30 + 6 * expr.terms.len())?;
@@ -97,7 +97,7 @@ fn cheapest(rows: &[Row]) -> Option<(Var, bool)> {
 }
 
 /// Decides the rows together with `zero = 0`.
-fn splinter(rows: &[Row], zero: Linear, budget: &Budget) -> Result<Answer, Stop> {
+fn splinter(rows: &[Row], zero: Linear, budget: &Budget) -> Result<Answer, Interrupt> {
     budget.spend(20 * rows.len())?;
     let Ok(equality) = Constraint::new(zero, Relation::Eq) else {
         return Ok(Answer::Unsat(Vec::new()));

@@ -10,7 +10,7 @@ use std::collections::BinaryHeap;
 use rustc_hash::FxHashMap;
 
 use super::{Affine, Constraint, Int, Linear, Model, Relation, Var};
-use crate::budget::{Budget, Stop};
+use crate::budget::{Budget, Interrupt};
 
 /// One thing that a [`Projection`] did, for those who ask to see.
 #[derive(Clone, Debug)]
@@ -90,7 +90,7 @@ impl<'a> Projection<'a> {
         mut self,
         rows: impl IntoIterator<Item = Constraint>,
         goes: impl Fn(Var) -> bool,
-    ) -> Result<Vec<Constraint>, Stop> {
+    ) -> Result<Vec<Constraint>, Interrupt> {
         for row in rows {
             debug_assert!(row.holds(self.model), "{row:?}");
             for var in row.vars().filter(|var| goes(*var)) {
@@ -147,7 +147,7 @@ impl<'a> Projection<'a> {
         (var.is_integer(), sides[0] * sides[1] * awkward)
     }
 
-    fn solve_equalities(&mut self) -> Result<(), Stop> {
+    fn solve_equalities(&mut self) -> Result<(), Interrupt> {
         while self.unseen < self.rows.len() {
             self.unseen += 1;
             let Some(row) = self.rows[self.unseen - 1].as_ref().filter(|r| r.is_equality()) else {
@@ -199,7 +199,7 @@ impl<'a> Projection<'a> {
         var: Var,
         zero: &Linear,
         rows: Vec<Constraint>,
-    ) -> Result<(), Stop> {
+    ) -> Result<(), Interrupt> {
         let start = self.rows.len();
         let scale = zero.coefficient(var).abs();
         if var.is_integer() && !scale.is_one() {
@@ -218,7 +218,7 @@ impl<'a> Projection<'a> {
     }
 
     /// Gives `var` the value that it has in the model.
-    pub(super) fn fix(&mut self, var: Var, rows: Vec<Constraint>) -> Result<(), Stop> {
+    pub(super) fn fix(&mut self, var: Var, rows: Vec<Constraint>) -> Result<(), Interrupt> {
         let zero = Affine::from(var).difference(&self.model.get(var).into());
         self.substitute(var, &zero, rows)
     }

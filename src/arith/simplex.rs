@@ -13,7 +13,7 @@ use rustc_hash::FxHashMap;
 
 use super::linear::{combine, content, lookup};
 use super::{Constraint, Int, Model, Rat, Relation, Terms, Var};
-use crate::budget::{Budget, Stop};
+use crate::budget::{Budget, Interrupt};
 use crate::ids::id;
 
 id!(
@@ -345,7 +345,7 @@ impl<R: Copy> Simplex<R> {
     }
 
     /// Finds values within all bounds, or the reasons why the rationals hold none.
-    pub(crate) fn check(&mut self, budget: &Budget) -> Result<Result<(), Vec<R>>, Stop> {
+    pub(crate) fn check(&mut self, budget: &Budget) -> Result<Result<(), Vec<R>>, Interrupt> {
         let mut pivots = 0;
         while let Some(Reverse(basic)) = self.suspects.pop() {
             self.columns[basic.index()].suspect = false;

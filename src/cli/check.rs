@@ -39,7 +39,7 @@ pub(super) struct CheckTrace {
 impl CheckTrace {
     pub(super) fn run(self) -> Result<Status, Failure> {
         let [origin] = self.inputs.exactly()?;
-        if origin == Origin::StandardInput && self.trace.as_os_str() == "-" {
+        if origin.is_standard_input() && self.trace.as_os_str() == "-" {
             let cause = "the formula and the trace cannot both come from standard input";
             return Err(Failure::Usage(cause.into()));
         }

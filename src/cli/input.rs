@@ -20,6 +20,9 @@ struct Arguments {
     /// The sort of undeclared numeric variables
     #[arg(short, long, value_name = "SORT", ignore_case = true)]
     domain: Option<Domain>,
+    /// The component of a FRET export to read
+    #[arg(long, value_name = "NAME")]
+    component: Option<String>,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -39,8 +42,8 @@ pub(super) struct Inputs {
 
 #[derive(Clone, PartialEq, Eq)]
 pub(super) enum Origin {
-    File(PathBuf),
-    StandardInput,
+    File { path: PathBuf, component: Option<String> },
+    StandardInput { component: Option<String> },
     Text { name: String, text: OsString },
 }
 
@@ -51,7 +54,7 @@ impl Inputs {
             let remedy = "name a FILE, or `-` for standard input, or pass `-f TEXT`";
             return Err(Failure::Usage(format!("there is no formula to read: {remedy}")));
         }
-        if self.origins.iter().filter(|origin| **origin == Origin::StandardInput).count() > 1 {
+        if self.origins.iter().filter(|origin| origin.is_standard_input()).count() > 1 {
             return Err(Failure::Usage("standard input can be read only once".into()));
         }
         Ok(&self.origins)
@@ -74,7 +77,7 @@ impl Inputs {
 
     pub(super) fn paths(&self) -> impl Iterator<Item = &Path> {
         self.origins.iter().filter_map(|origin| match origin {
-            Origin::File(path) => Some(path.as_path()),
+            Origin::File { path, .. } => Some(path.as_path()),
             _ => None,
         })
     }
@@ -83,22 +86,44 @@ impl Inputs {
 impl Origin {
     pub(super) fn name(&self) -> String {
         match self {
-            Origin::File(path) => path.display().to_string(),
-            Origin::StandardInput => "<stdin>".into(),
+            Origin::File { path, .. } => path.display().to_string(),
+            Origin::StandardInput { .. } => "<stdin>".into(),
             Origin::Text { name, .. } => name.clone(),
         }
     }
 
-    pub(super) fn source(&self) -> Result<Source, Error> {
+    pub(super) fn is_standard_input(&self) -> bool {
+        matches!(self, Origin::StandardInput { .. })
+    }
+
+    /// What `--component` names.
+    pub(super) fn component(&self) -> Option<&str> {
         match self {
-            Origin::File(path) if is_formula(path) => {
+            Origin::File { component, .. } | Origin::StandardInput { component } => {
+                component.as_deref()
+            }
+            Origin::Text { .. } => None,
+        }
+    }
+
+    pub(super) fn source(&self) -> Result<Source, Error> {
+        let source = self.read()?;
+        Ok(match self.component() {
+            Some(name) => source.component(name),
+            None => source,
+        })
+    }
+
+    fn read(&self) -> Result<Source, Error> {
+        match self {
+            Origin::File { path, .. } if is_formula(path) => {
                 let (cause, remedy) = ("there is no such file", "put `-f` before a formula");
                 let refusal =
                     Diagnostic::about_file(&self.name(), cause.into(), Some(remedy.into()));
                 Err(Error::Input(refusal))
             }
-            Origin::File(path) => Source::from_file(path),
-            Origin::StandardInput => Source::from_reader(&self.name(), io::stdin().lock()),
+            Origin::File { path, .. } => Source::from_file(path),
+            Origin::StandardInput { .. } => Source::from_reader(&self.name(), io::stdin().lock()),
             Origin::Text { name, text } => Source::from_bytes(name, text.as_encoded_bytes()),
         }
     }
@@ -120,7 +145,7 @@ fn is_formula(path: &Path) -> bool {
 // Written out because the derived code loses the order between files and `-f`.
 impl FromArgMatches for Inputs {
     fn from_arg_matches(matches: &ArgMatches) -> Result<Inputs, clap::Error> {
-        let Arguments { files, formula, domain } = Arguments::from_arg_matches(matches)?;
+        let Arguments { files, formula, domain, component } = Arguments::from_arg_matches(matches)?;
         let is_only_text = formula.len() == 1;
         let texts = formula.into_iter().zip(1..).map(|(text, number)| {
             let name =
@@ -128,7 +153,12 @@ impl FromArgMatches for Inputs {
             Origin::Text { name, text }
         });
         let files = files.into_iter().map(|path| {
-            if path.as_os_str() == "-" { Origin::StandardInput } else { Origin::File(path) }
+            let component = component.clone();
+            if path.as_os_str() == "-" {
+                Origin::StandardInput { component }
+            } else {
+                Origin::File { path, component }
+            }
         });
         let positions = |id| matches.indices_of(id).into_iter().flatten();
         let mut origins: Vec<_> =

@@ -15,7 +15,7 @@ use clap::builder::RangedU64ValueParser;
 use indicatif::{ProgressBar, ProgressFinish};
 
 use super::{Failure, Status};
-use crate::budget::{Limits, Stop};
+use crate::budget::{Interrupt, Limits};
 use crate::stack::spawn_deep;
 use crate::{Error, Options, Reason, Unknown};
 
@@ -151,9 +151,9 @@ fn limit_reached(limits: &Limits) -> Option<(Reason, Instant)> {
     let now = Instant::now();
     Some(match limits.check_time(now).and_then(|()| limits.check_memory()).err()? {
         // Work that does not poll would go on growing.
-        Stop::Memory => (Reason::Memory, now + 2 * POLL),
-        Stop::Timeout => (Reason::Timeout, now + GRACE),
-        Stop::Cancelled | Stop::Spent => (Reason::Cancelled, now + GRACE),
+        Interrupt::Memory => (Reason::Memory, now + 2 * POLL),
+        Interrupt::Timeout => (Reason::Timeout, now + GRACE),
+        Interrupt::Cancelled | Interrupt::Spent => (Reason::Cancelled, now + GRACE),
     })
 }
 

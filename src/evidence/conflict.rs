@@ -9,7 +9,7 @@ use std::collections::VecDeque;
 use std::sync::Arc;
 
 use super::Inquiry;
-use crate::budget::{Budget, Stop};
+use crate::budget::{Budget, Interrupt};
 use crate::logic::spec::Spec;
 use crate::search::{Decision, Doubt, Failure};
 use crate::trace::{Evaluator, Run, Truth};
@@ -78,7 +78,9 @@ impl Minimiser<'_> {
             match (self.try_without(&group)?, &group[..]) {
                 (Attempt::Dropped, _) => groups.extend(stuck.drain(..).map(|(at, _)| vec![at])),
                 (Attempt::Undecided(doubt), _) if self.must_stop(doubt) => return Ok(Some(doubt)),
-                (Attempt::Undecided(Doubt::Stopped(Stop::Spent)), [_]) => groups.push_back(group),
+                (Attempt::Undecided(Doubt::Stopped(Interrupt::Spent)), [_]) => {
+                    groups.push_back(group)
+                }
                 (Attempt::Undecided(doubt), [only]) => stuck.push((*only, doubt)),
                 (Attempt::Refused, [only]) => self.needed[*only] = true,
                 _ => {
@@ -93,8 +95,8 @@ impl Minimiser<'_> {
 
     fn must_stop(&self, doubt: Doubt) -> bool {
         match doubt {
-            Doubt::Stopped(Stop::Spent) => self.patience > self.inquiry.settings.patience,
-            Doubt::Stopped(Stop::Timeout | Stop::Memory | Stop::Cancelled) => true,
+            Doubt::Stopped(Interrupt::Spent) => self.patience > self.inquiry.settings.patience,
+            Doubt::Stopped(Interrupt::Timeout | Interrupt::Memory | Interrupt::Cancelled) => true,
             _ => false,
         }
     }
@@ -132,7 +134,7 @@ impl Minimiser<'_> {
             Decision::Unknown(Doubt::Beyond(_)) if self.patience < SETTLED_DOUBT => {
                 ask(SETTLED_DOUBT)
             }
-            spent @ Decision::Unknown(Doubt::Stopped(Stop::Spent)) => {
+            spent @ Decision::Unknown(Doubt::Stopped(Interrupt::Spent)) => {
                 self.patience = self.patience.saturating_add(self.patience / 2);
                 Ok(spent)
             }
@@ -141,7 +143,7 @@ impl Minimiser<'_> {
     }
 
     /// Those of `group` that the run is not known to satisfy.
-    fn violated(&self, run: &Run, group: &[usize]) -> Result<Vec<usize>, Stop> {
+    fn violated(&self, run: &Run, group: &[usize]) -> Result<Vec<usize>, Interrupt> {
         if group.len() == 1 {
             return Ok(group.to_vec());
         }

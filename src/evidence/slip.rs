@@ -8,7 +8,7 @@ use std::mem::swap;
 use std::sync::Arc;
 
 use super::{Inquiry, roots};
-use crate::budget::{Budget, Stop};
+use crate::budget::{Budget, Interrupt};
 use crate::history::{Part, Stage};
 use crate::logic::nnf::{Nnf, Shape};
 use crate::logic::spec::{
@@ -217,7 +217,7 @@ fn weak_equality(spec: &Spec, id: FormulaId) -> Option<Formula> {
     is_guard.then_some(Formula::Implies(guard, equality))
 }
 
-fn obstacle(system: &System, budget: &Budget) -> Result<Option<Obstacle>, Stop> {
+fn obstacle(system: &System, budget: &Budget) -> Result<Option<Obstacle>, Interrupt> {
     let cannot_end = |bit: &Bit| match bit.meaning {
         Meaning::Obligation(id) if bit.stop == Edge::FALSE => {
             matches!(system.nnf[id], Shape::Release(Nnf::FALSE, _))
@@ -240,7 +240,7 @@ fn keep_last_instant(spec: &mut Spec) -> FormulaId {
         match &spec[formula] {
             Formula::And(parts) => conjuncts.extend(parts),
             Formula::Unary(Unary::Always, _) => {
-                spec.requirements.push(Requirement { label: String::new(), formula });
+                spec.requirements.push(Requirement::new(String::new(), formula));
             }
             _ => {}
         }
@@ -282,7 +282,7 @@ fn blame<'a>(
     weak: &mut Spec,
     run: &Run,
     budget: &Budget,
-) -> Result<Vec<&'a Suspect>, Stop> {
+) -> Result<Vec<&'a Suspect>, Interrupt> {
     let (mut as_written, mut guilty) = (Evaluator::new(strong, run, budget), Vec::new());
     for root in roots(weak) {
         if as_written.at(root, 0)? == Truth::True {

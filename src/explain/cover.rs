@@ -6,7 +6,7 @@
 use std::sync::Arc;
 
 use crate::arith::{Constraint, Model, Rat, canonical};
-use crate::budget::{Budget, Stop};
+use crate::budget::{Budget, Interrupt};
 use crate::smt::{Application, Circuit, Edge, Implicant, Solver};
 
 /// Up to this many of the circuit's bounds are tried as looser sides for each conjunction.
@@ -45,7 +45,7 @@ pub(super) fn cover(
     edge: Edge,
     facts: &[Application],
     budget: &Budget,
-) -> Result<Vec<Conjunction>, Stop> {
+) -> Result<Vec<Conjunction>, Interrupt> {
     let solver = |asserted| {
         let mut solver = Solver::new(Circuit::extending(circuit));
         solver.applications = facts.to_vec();
@@ -97,7 +97,11 @@ fn room(row: &Constraint, model: &Model) -> (bool, Rat, bool) {
 }
 
 /// Drops each literal without which the rest still misses all that `outside` asserts.
-fn widen(start: Conjunction, outside: &mut Solver, budget: &Budget) -> Result<Conjunction, Stop> {
+fn widen(
+    start: Conjunction,
+    outside: &mut Solver,
+    budget: &Budget,
+) -> Result<Conjunction, Interrupt> {
     let mut literals = start.literals(&mut outside.circuit);
     let count = start.inputs.len();
     keep_needed(&mut literals, count, outside, budget)?;
@@ -114,7 +118,7 @@ pub(super) fn keep_needed(
     start: usize,
     solver: &mut Solver,
     budget: &Budget,
-) -> Result<(), Stop> {
+) -> Result<(), Interrupt> {
     for at in (start..assumptions.len()).chain(0..start) {
         let tried = std::mem::replace(&mut assumptions[at], Edge::TRUE);
         if tried != Edge::TRUE {
@@ -132,7 +136,7 @@ fn drop_covered(
     found: Vec<Conjunction>,
     mut solver: Solver,
     budget: &Budget,
-) -> Result<Vec<Conjunction>, Stop> {
+) -> Result<Vec<Conjunction>, Interrupt> {
     let mut outside = Vec::new();
     for conjunction in &found {
         let literals = conjunction.literals(&mut solver.circuit);

@@ -8,9 +8,9 @@ use std::collections::BTreeSet;
 
 use rustc_hash::FxHashMap;
 
-use super::Witness;
+use super::PoisedNode;
 use crate::arith::{Affine, Constraint, Model, Var};
-use crate::budget::{Budget, Stop};
+use crate::budget::{Budget, Interrupt};
 use crate::smt::Application;
 
 /// Old values are numbered from here along each branch, clear of any solver's own variables.
@@ -22,10 +22,10 @@ pub(crate) fn is_old_value(var: Var) -> bool {
 
 /// Adds the calls of `witness` to `facts`. Their new old values are tied to the calls in the
 /// witness, and given their values in `model`.
-pub(crate) fn remember(facts: &mut Vec<Application>, witness: &mut Witness, model: &mut Model) {
-    for (var, value) in add_facts(facts, &witness.calls) {
+pub(crate) fn remember(facts: &mut Vec<Application>, poised: &mut PoisedNode, model: &mut Model) {
+    for (var, value) in add_facts(facts, &poised.calls) {
         model.set(var, value.value(model));
-        witness.extra.extend(Constraint::equal(&var.into(), &value).ok());
+        poised.extra.extend(Constraint::equal(&var.into(), &value).ok());
     }
 }
 
@@ -64,7 +64,7 @@ pub(crate) fn embed(
     known: &[Application],
     model: &Model,
     budget: &Budget,
-) -> Result<Option<Vec<Constraint>>, Stop> {
+) -> Result<Option<Vec<Constraint>>, Interrupt> {
     // A row is checked as soon as the last of its old values is mapped.
     let mut stage = FxHashMap::<Var, usize>::default();
     for (at, fact) in facts.iter().enumerate() {
@@ -112,7 +112,7 @@ impl Embedding<'_> {
     }
 
     /// The first `mapped` facts have their images.
-    fn extend(&mut self, mapped: usize, budget: &Budget) -> Result<Result<(), Blame>, Stop> {
+    fn extend(&mut self, mapped: usize, budget: &Budget) -> Result<Result<(), Blame>, Interrupt> {
         for at in 0..self.due[mapped].len() {
             budget.spend(20)?;
             if !self.admit(self.due[mapped][at].substitute(|var| self.image.get(&var))) {

@@ -9,7 +9,7 @@ use std::sync::Arc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::arith::{Constraint, Model, Rat, Relation, Terms};
-use crate::budget::{Budget, Stop};
+use crate::budget::{Budget, Interrupt};
 use crate::system::{BitLiteral, Cube};
 
 const FAN_OUT: usize = 16;
@@ -89,7 +89,7 @@ impl<T: Copy> HistorySet<T> {
         point: Option<&Model>,
         most: usize,
         budget: &Budget,
-    ) -> Result<Vec<T>, Stop> {
+    ) -> Result<Vec<T>, Interrupt> {
         let mut found = Vec::new();
         let mut pending = vec![(0, label)];
         while let Some((at, rest)) = pending.pop().filter(|_| found.len() < most) {

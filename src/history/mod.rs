@@ -2,10 +2,10 @@
 
 mod facts;
 mod index;
+mod poised;
 mod stage;
-mod witness;
 
 pub(crate) use facts::{add_facts, embed, is_old_value, remember};
 pub(crate) use index::HistorySet;
+pub(crate) use poised::PoisedNode;
 pub(crate) use stage::{Part, Stage};
-pub(crate) use witness::Witness;

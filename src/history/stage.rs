@@ -2,7 +2,7 @@
 
 use crate::arith::Constraint;
 use crate::smt::{Application, Circuit, Edge, Solver};
-use crate::system::{Bit, Cube, Definition, Frame, System};
+use crate::system::{Bit, Cube, Definition, System, Tense};
 
 /// The nodes that queries may add to a stage, beyond as many as it has of its own.
 const CLUTTER: usize = 300;
@@ -47,7 +47,7 @@ impl<'a> Stage<'a> {
         let mut solver = Solver::new(Circuit::extending(&system.circuit));
         solver.assert(part.root(system));
         for bit in system.skeleton.bits.iter().filter(|bit| part.demand(bit) != Edge::TRUE) {
-            solver.imply(bit.edges[Frame::Now as usize], part.demand(bit));
+            solver.imply(bit.edges[Tense::Now as usize], part.demand(bit));
         }
         for definition in system.definitions.values().filter(|_| part != Part::Init) {
             match definition {
@@ -70,30 +70,30 @@ impl<'a> Stage<'a> {
         self.solver.applications.extend_from_slice(facts);
     }
 
-    /// A row of a history, in the given frame.
-    pub(crate) fn row(&mut self, row: &Constraint, frame: Frame) -> Edge {
-        self.solver.circuit.atom(Ok(match frame {
-            Frame::Now => row.clone(),
-            Frame::Next => row.rename(|var| self.system.layout.shift(var, frame)),
+    /// A row of a history, in the given tense.
+    pub(crate) fn row(&mut self, row: &Constraint, tense: Tense) -> Edge {
+        self.solver.circuit.atom(Ok(match tense {
+            Tense::Now => row.clone(),
+            Tense::Next => row.rename(|var| self.system.layout.shift(var, tense)),
         }))
     }
 
     /// An edge for each literal of the cube, label first.
-    pub(crate) fn literals(&mut self, cube: &Cube, frame: Frame) -> Vec<Edge> {
+    pub(crate) fn literals(&mut self, cube: &Cube, tense: Tense) -> Vec<Edge> {
         let system = self.system;
-        let label = cube.label.iter().map(|literal| system.edge(*literal, frame));
-        label.chain(cube.history.iter().map(|row| self.row(row, frame))).collect()
+        let label = cube.label.iter().map(|literal| system.edge(*literal, tense));
+        label.chain(cube.history.iter().map(|row| self.row(row, tense))).collect()
     }
 
     /// Asserts that the state is in one of the cubes.
-    pub(crate) fn confine<'c>(&mut self, cubes: impl Iterator<Item = &'c Cube>, frame: Frame) {
-        let parts = cubes.map(|cube| self.inside(cube, frame)).collect();
+    pub(crate) fn confine<'c>(&mut self, cubes: impl Iterator<Item = &'c Cube>, tense: Tense) {
+        let parts = cubes.map(|cube| self.inside(cube, tense)).collect();
         self.solver.require_any(Edge::TRUE, parts);
     }
 
     /// That the state is in the cube.
-    pub(crate) fn inside(&mut self, cube: &Cube, frame: Frame) -> Edge {
-        let literals = self.literals(cube, frame);
+    pub(crate) fn inside(&mut self, cube: &Cube, tense: Tense) -> Edge {
+        let literals = self.literals(cube, tense);
         self.solver.circuit.and(literals)
     }
 }

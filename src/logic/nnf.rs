@@ -8,7 +8,7 @@ use std::ops::Index;
 use rustc_hash::FxHashMap;
 
 use super::spec::{Binary, Formula, FormulaId, Spec, Term, TermId, Unary};
-use crate::budget::{Budget, Stop};
+use crate::budget::{Budget, Interrupt};
 use crate::ids::id;
 
 id!(NnfId);
@@ -81,7 +81,7 @@ impl Nnf {
     pub(crate) const TRUE: NnfId = NnfId::new(1);
 
     /// The conjunction of `roots`.
-    pub(crate) fn new(spec: &Spec, roots: &[FormulaId], budget: &Budget) -> Result<Nnf, Stop> {
+    pub(crate) fn new(spec: &Spec, roots: &[FormulaId], budget: &Budget) -> Result<Nnf, Interrupt> {
         let mut builder = Builder {
             spec,
             budget,
@@ -140,7 +140,7 @@ impl Builder<'_> {
         }
     }
 
-    fn convert(&mut self, id: FormulaId, positive: bool) -> Result<NnfId, Stop> {
+    fn convert(&mut self, id: FormulaId, positive: bool) -> Result<NnfId, Interrupt> {
         if let Some(done) = self.done[id.index()][usize::from(positive)] {
             return Ok(done);
         }
@@ -183,7 +183,7 @@ impl Builder<'_> {
     }
 
     /// The operator, or its dual, on an operand that already has the right sign.
-    fn unary(&mut self, operator: Unary, a: NnfId, positive: bool) -> Result<NnfId, Stop> {
+    fn unary(&mut self, operator: Unary, a: NnfId, positive: bool) -> Result<NnfId, Interrupt> {
         let (strong, weak) =
             (Strength::Strong.dual_unless(positive), Strength::Weak.dual_unless(positive));
         let (yes, no) = (constant(positive), constant(!positive));
@@ -201,7 +201,13 @@ impl Builder<'_> {
         })
     }
 
-    fn window(&mut self, strength: Strength, from: u32, to: u32, a: NnfId) -> Result<NnfId, Stop> {
+    fn window(
+        &mut self,
+        strength: Strength,
+        from: u32,
+        to: u32,
+        a: NnfId,
+    ) -> Result<NnfId, Interrupt> {
         let mut rest = a;
         for instant in (0..to).rev() {
             self.budget.spend(20)?;

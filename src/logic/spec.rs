@@ -94,6 +94,26 @@ pub(crate) struct Requirement {
     /// Its name, or else `line N` (with the column, where two start on one line).
     pub(crate) label: String,
     pub(crate) formula: FormulaId,
+    /// From an import: holds at the first instant of exactly the traces on which it is triggered.
+    pub(crate) trigger: Option<FormulaId>,
+    /// From an import: the source's own words.
+    pub(crate) sentence: Option<String>,
+}
+
+impl Requirement {
+    pub(crate) fn new(label: String, formula: FormulaId) -> Requirement {
+        Requirement { label, formula, trigger: None, sentence: None }
+    }
+}
+
+/// The kind of file that a specification came from.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum Format {
+    #[default]
+    Native,
+    Fret,
+    Declare,
+    Net,
 }
 
 /// The conjunction of its requirements.
@@ -107,9 +127,17 @@ pub(crate) struct Spec {
     pub(crate) terms: Vec<(Term, Span)>,
     pub(crate) formulas: Vec<(Formula, Span)>,
     pub(crate) requirements: Vec<Requirement>,
+    /// Facts about the world: `assume` statements, and the ranges of variables.
+    pub(crate) assumptions: Vec<Requirement>,
+    pub(crate) format: Format,
 }
 
 impl Spec {
+    /// Every assumption and every requirement: what a trace must satisfy.
+    pub(crate) fn roots(&self) -> Vec<FormulaId> {
+        self.assumptions.iter().chain(&self.requirements).map(|each| each.formula).collect()
+    }
+
     pub(crate) fn term_span(&self, id: TermId) -> Span {
         self.terms[id.index()].1
     }

@@ -4,19 +4,19 @@
 //! fixed share of the work, so no other technique can take them away. No trace leaves this module
 //! before the evaluator has accepted it.
 
+mod acceleration;
+mod bmc;
 mod counts;
-mod generalise;
-mod instant;
-mod lemmas;
 mod pdr;
-mod race;
+mod portfolio;
 mod rebuild;
 mod sketch;
 mod tableau;
 mod technique;
 #[cfg(test)]
 mod tests;
-mod unroll;
+mod unrolling;
+mod widening;
 
 use std::cell::Cell;
 use std::sync::Arc;
@@ -24,7 +24,7 @@ use std::sync::Arc;
 pub(crate) use technique::{Invariant, Technique};
 
 use crate::arith::Route;
-use crate::budget::{Budget, Limits, Stop};
+use crate::budget::{Budget, Interrupt, Limits};
 use crate::logic::spec::{FormulaId, Spec};
 use crate::system::{Approximation, Culprit, System};
 use crate::trace::Run;
@@ -43,7 +43,7 @@ pub(crate) struct Settings {
     pub(crate) prune: bool,
     /// Whether UNSAT must come with an invariant, and with the same one each time.
     pub(crate) proves: bool,
-    /// The ticks after which each technique gives up, with [`Stop::Spent`].
+    /// The ticks after which each technique gives up, with [`Interrupt::Spent`].
     pub(crate) patience: u64,
 }
 
@@ -72,7 +72,7 @@ pub(crate) enum Decision {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Doubt {
-    Stopped(Stop),
+    Stopped(Interrupt),
     Bound,
     TraceTooLong,
     Beyond(Culprit),
@@ -111,7 +111,7 @@ pub(crate) fn decide(
         let build = || System::new(spec, roots, settings.rigid, approximation, &budget);
         let system = match budget.within(settings.patience, build) {
             Ok(Some(system)) => Arc::new(system),
-            Ok(None) => return Ok(Decision::Unknown(Doubt::Stopped(Stop::Spent))),
+            Ok(None) => return Ok(Decision::Unknown(Doubt::Stopped(Interrupt::Spent))),
             Err(stop) => return Ok(Decision::Unknown(Doubt::Stopped(stop))),
         };
         quotient.set(system.quotient.map(Culprit::Nonlinear));
@@ -126,14 +126,14 @@ pub(crate) fn decide(
             },
             counts: work.counts.clone(),
         };
-        let (technique, finding) = race::run(task, limits)?;
+        let (technique, finding) = portfolio::run(task, limits)?;
         work.winner = technique.filter(|_| finding.is_verdict());
         Ok(match (finding, system.culprit) {
             (Finding::Trace(run), _) => Decision::Sat(run),
             (Finding::Closed(invariant), _) => Decision::Unsat(system, invariant),
             (Finding::Doubt(doubt), _) => Decision::Unknown(doubt),
             (Finding::Nothing, Some(culprit)) => Decision::Unknown(Doubt::Beyond(culprit)),
-            (Finding::Nothing, None) => Decision::Unknown(Doubt::Stopped(Stop::Spent)),
+            (Finding::Nothing, None) => Decision::Unknown(Doubt::Stopped(Interrupt::Spent)),
         })
     };
     let decision = match (attempt(Approximation::Defined, u64::MAX)?, quotient.get()) {

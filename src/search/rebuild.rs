@@ -10,10 +10,10 @@ use rustc_hash::FxHashMap;
 
 use super::sketch::{Link, Sketch};
 use crate::arith::{Affine, Constraint, Model, Rat, Var};
-use crate::budget::{Budget, Stop};
+use crate::budget::{Budget, Interrupt};
 use crate::history::is_old_value;
 use crate::smt::{Circuit, Solver};
-use crate::system::{Frame, System};
+use crate::system::{System, Tense};
 use crate::trace::Run;
 
 /// The literals of a stretch, beyond its first step.
@@ -23,20 +23,20 @@ const STRETCH: usize = 150;
 pub(super) fn rebuild(
     system: &System,
     path: &[Link],
-    exact: Frame,
+    exact: Tense,
     budget: &Budget,
-) -> Result<Run, Stop> {
+) -> Result<Run, Interrupt> {
     let mut sketch = Sketch::new(system, path.len());
     let mut rest = 0..path.len();
     let mut fixed = FxHashMap::default();
     while !rest.is_empty() {
         let (mut size, mut taken) = (0, 0);
         while size <= STRETCH && taken < rest.len() {
-            let at = if exact == Frame::Next { rest.end - 1 - taken } else { rest.start + taken };
+            let at = if exact == Tense::Next { rest.end - 1 - taken } else { rest.start + taken };
             (size, taken) = (size + 1 + path[at].1.len(), taken + 1);
         }
         let (instants, settled, border);
-        if exact == Frame::Next {
+        if exact == Tense::Next {
             (settled, border) = (rest.end, rest.end - taken);
             (instants, rest.end) = (border..settled, border);
         } else {
@@ -66,14 +66,14 @@ struct Stretch<'a> {
 impl Stretch<'_> {
     fn name(&self, instant: usize, var: Var) -> Name {
         let layout = self.system.layout;
-        let instant = instant + usize::from(layout.frame(var) == Some(Frame::Next));
-        ((!is_old_value(var)).then_some(instant), layout.shift(var, Frame::Now))
+        let instant = instant + usize::from(layout.tense(var) == Some(Tense::Next));
+        ((!is_old_value(var)).then_some(instant), layout.shift(var, Tense::Now))
     }
 
     fn require(&mut self, instant: usize, row: &Constraint) {
         for var in row.vars() {
             let name = self.name(instant, var);
-            let is_state = self.system.layout.frame(var).is_some();
+            let is_state = self.system.layout.tense(var).is_some();
             self.names.entry(name).or_insert_with(|| match is_state && name.0 == self.settled {
                 true => (&Rat::ZERO).into(),
                 false => self.solver.circuit.fresh_var(var.is_integer()).into(),
@@ -90,7 +90,7 @@ impl Stretch<'_> {
         path: &[Link],
         instants: Range<usize>,
         budget: &Budget,
-    ) -> Result<(), Stop> {
+    ) -> Result<(), Interrupt> {
         for instant in instants.clone() {
             budget.spend(40 * path[instant].1.len())?;
             path[instant].1.rows(self.system).for_each(|row| self.require(instant, &row));
@@ -125,7 +125,7 @@ impl Stretch<'_> {
         let mut fixed = FxHashMap::default();
         for (&(instant, var), name) in &self.names {
             let value = name.value(model);
-            if instant.is_none_or(|at| at == border && system.layout.frame(var).is_some()) {
+            if instant.is_none_or(|at| at == border && system.layout.tense(var).is_some()) {
                 fixed.insert((instant, var), (&value).into());
             }
             if let Some(instant) = instant.filter(|at| *at < path.len()) {

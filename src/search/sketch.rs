@@ -1,12 +1,12 @@
 //! A run that is being filled in. What is never set is zero or false.
 
 use crate::arith::{Rat, Var};
-use crate::history::Witness;
-use crate::system::{BitLiteral, Cube, Frame, Meaning, System};
+use crate::history::PoisedNode;
+use crate::system::{BitLiteral, Cube, Meaning, System, Tense};
 use crate::trace::{Column, Run};
 
 /// An instant of a path: its states, and the way on from them. The last way is through `stop`.
-pub(super) type Link<'a> = (&'a Cube, &'a Witness);
+pub(super) type Link<'a> = (&'a Cube, &'a PoisedNode);
 
 pub(super) struct Sketch<'a> {
     system: &'a System,
@@ -37,11 +37,11 @@ impl<'a> Sketch<'a> {
     }
 
     /// The propositions that a link needs, at its instant and the next.
-    pub(super) fn set_bits(&mut self, instant: usize, (cube, witness): Link) {
+    pub(super) fn set_bits(&mut self, instant: usize, (cube, poised): Link) {
         let system = self.system;
-        let present = cube.label.iter().copied().chain(witness.bits(system, Frame::Now));
+        let present = cube.label.iter().copied().chain(poised.bits(system, Tense::Now));
         present.for_each(|literal| self.set_bit(instant, literal));
-        witness.bits(system, Frame::Next).for_each(|literal| self.set_bit(instant + 1, literal));
+        poised.bits(system, Tense::Next).for_each(|literal| self.set_bit(instant + 1, literal));
     }
 
     pub(super) fn set_call(&mut self, instant: usize, symbol: u32, point: Vec<Rat>, result: &Rat) {

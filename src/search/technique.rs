@@ -3,23 +3,23 @@
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
 
-use super::{Counts, Doubt, Failure, Settings, generalise, pdr, tableau, unroll};
-use crate::budget::{Budget, Stop};
+use super::{Counts, Doubt, Failure, Settings, acceleration, bmc, pdr, tableau, widening};
+use crate::budget::{Budget, Interrupt};
 use crate::logic::spec::FormulaId;
 use crate::smt::Application;
-use crate::system::{Cube, Frame, System};
+use crate::system::{Cube, System, Tense};
 use crate::trace::{Evaluator, Run, Truth};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Technique {
     Tableau,
-    Unroll,
+    Bmc,
     /// Walks from `init`, and learns which states cannot reach `stop`.
-    ForwardLemmas,
+    ForwardPdr,
     /// Walks from `stop`, and learns which states `init` cannot reach.
-    BackwardLemmas,
-    Generalise,
-    Leap,
+    BackwardPdr,
+    Widening,
+    Acceleration,
 }
 
 /// A set of states that holds `init`, is closed under `step`, and misses `stop`.
@@ -63,28 +63,28 @@ const HUGE: usize = 50_000;
 impl Technique {
     pub(crate) const ALL: [Technique; 6] = [
         Technique::Tableau,
-        Technique::Unroll,
-        Technique::ForwardLemmas,
-        Technique::BackwardLemmas,
-        Technique::Generalise,
-        Technique::Leap,
+        Technique::Bmc,
+        Technique::ForwardPdr,
+        Technique::BackwardPdr,
+        Technique::Widening,
+        Technique::Acceleration,
     ];
 
     pub(crate) fn name(self) -> &'static str {
         match self {
             Technique::Tableau => "tableau",
-            Technique::Unroll => "unrolling",
-            Technique::ForwardLemmas => "forward lemmas",
-            Technique::BackwardLemmas => "backward lemmas",
-            Technique::Generalise => "generalisation",
-            Technique::Leap => "leaping",
+            Technique::Bmc => "unrolling",
+            Technique::ForwardPdr => "forward lemmas",
+            Technique::BackwardPdr => "backward lemmas",
+            Technique::Widening => "generalisation",
+            Technique::Acceleration => "leaping",
         }
     }
 
     pub(super) fn applies(self, system: &System) -> bool {
         match self {
-            Technique::Generalise => generalise::applies(system),
-            Technique::Leap => system.definitions.is_empty() && generalise::applies(system),
+            Technique::Widening => widening::applies(system),
+            Technique::Acceleration => system.definitions.is_empty() && widening::applies(system),
             _ => true,
         }
     }
@@ -94,10 +94,10 @@ impl Technique {
         match self {
             // It is quickest on small formulas, and has half a share on the others.
             Technique::Tableau => ticks + ticks.saturating_sub(300_000),
-            Technique::Unroll => 10_000 + ticks,
-            Technique::ForwardLemmas | Technique::BackwardLemmas => 30_000 + ticks,
+            Technique::Bmc => 10_000 + ticks,
+            Technique::ForwardPdr | Technique::BackwardPdr => 30_000 + ticks,
             // A small share while the others are likely to answer, and a larger one after that.
-            Technique::Generalise | Technique::Leap => {
+            Technique::Widening | Technique::Acceleration => {
                 200_000 + (8 * ticks).min(12_000_000 + 2 * ticks)
             }
         }
@@ -112,25 +112,25 @@ impl Technique {
     ) -> Result<Finding, Failure> {
         let attempt = || match budget.within(ticks, || self.search(task, budget)) {
             Ok(Some(finding)) => self.vet(task, finding, &Budget::new(budget.limits().clone())),
-            Ok(None) | Err(Stop::Spent) => Ok(Finding::Nothing),
+            Ok(None) | Err(Interrupt::Spent) => Ok(Finding::Nothing),
             Err(stop) => Ok(Finding::Doubt(Doubt::Stopped(stop))),
         };
         catch_unwind(AssertUnwindSafe(attempt))
             .unwrap_or_else(|_| Err(Failure::Internal(format!("{} failed", self.name()))))
     }
 
-    fn search(self, task: &Task, budget: &Budget) -> Result<Finding, Stop> {
+    fn search(self, task: &Task, budget: &Budget) -> Result<Finding, Interrupt> {
         // All but unrolling load the whole system thrice. For a huge one, that memory can wait.
-        if self != Technique::Unroll {
+        if self != Technique::Bmc {
             budget.spend(40 * task.system.circuit.len().saturating_sub(HUGE))?;
         }
         match self {
             Technique::Tableau => tableau::search(task, budget),
-            Technique::Unroll => unroll::search(task, budget),
-            Technique::ForwardLemmas => pdr::search(task, Frame::Now, None, budget),
-            Technique::BackwardLemmas => pdr::search(task, Frame::Next, None, budget),
-            Technique::Generalise => generalise::refute(task, budget),
-            Technique::Leap => generalise::leap(task, budget),
+            Technique::Bmc => bmc::search(task, budget),
+            Technique::ForwardPdr => pdr::search(task, Tense::Now, None, budget),
+            Technique::BackwardPdr => pdr::search(task, Tense::Next, None, budget),
+            Technique::Widening => widening::refute(task, budget),
+            Technique::Acceleration => acceleration::leap(task, budget),
         }
     }
 
@@ -157,7 +157,7 @@ impl Technique {
             (Technique::Tableau, Some(culprit)) => Ok(Finding::Doubt(Doubt::Beyond(culprit))),
             (_, Some(_)) => Ok(Finding::Nothing),
             // Lemmas are about one state, so they let each instant have its own symbols.
-            (Technique::ForwardLemmas | Technique::BackwardLemmas | Technique::Generalise, _)
+            (Technique::ForwardPdr | Technique::BackwardPdr | Technique::Widening, _)
                 if system.has_rigid_symbols() =>
             {
                 Ok(Finding::Nothing)

@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 
 use super::{Circuit, Edge, Implicant, Node, NodeId, Solver, Translation};
 use crate::arith::{Constraint, Elimination, Projection, Var, canonical};
-use crate::budget::{Budget, Stop};
+use crate::budget::{Budget, Interrupt};
 
 /// One disjunct of an elimination, for those who ask to see.
 #[derive(Clone, Debug)]
@@ -81,7 +81,7 @@ pub(crate) fn eliminate(
     (vars, inputs): (&[Var], &[Edge]),
     mut log: Option<&mut Vec<Case>>,
     budget: &Budget,
-) -> Result<Edge, Stop> {
+) -> Result<Edge, Interrupt> {
     let solver = Solver::new(Circuit::new(circuit.variables()));
     let mut copy = Copy { solver, copies: FxHashMap::default(), originals: Vec::new() };
     if log.is_none() {

@@ -10,7 +10,7 @@ use super::{Edge, Node, Solver};
 use crate::arith::{
     Affine, Constraint, Int, Linear, Model, Rat, Relation, Var, branch_towards_zero,
 };
-use crate::budget::{Budget, Stop};
+use crate::budget::{Budget, Interrupt};
 
 /// `result = symbol(arguments)`. A predicate holds where its result is positive.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -54,7 +54,10 @@ const PRODUCT_ROUNDS: usize = 12;
 impl Solver {
     /// Whether the candidate stands; if not, lemmas were added. Fails with true literals that
     /// cannot all hold.
-    pub(super) fn final_check(&mut self, budget: &Budget) -> Result<Result<bool, Vec<Edge>>, Stop> {
+    pub(super) fn final_check(
+        &mut self,
+        budget: &Budget,
+    ) -> Result<Result<bool, Vec<Edge>>, Interrupt> {
         let mut model = self.theory.simplex.model();
         budget.spend(20 + 3 * model.iter().count() + self.theory.simplex.mark())?;
         if let Err(conflict) = self.theory.make_integral(&self.circuit, &mut model, budget)? {

@@ -11,7 +11,7 @@ use super::sat::{Reason, Sat};
 use super::theory::{Mark, Theory};
 use super::{Application, Circuit, Edge, Product};
 use crate::arith::{Int, Linear, Model, Var};
-use crate::budget::{Budget, Stop};
+use crate::budget::{Budget, Interrupt};
 
 /// How far the goals are known to be met.
 #[derive(Clone, Copy, Default)]
@@ -110,8 +110,12 @@ impl Solver {
         &self.core
     }
 
-    /// Whether the assertions and `assumptions` can all hold. After a `Stop` the solver is spent.
-    pub(crate) fn solve(&mut self, assumptions: &[Edge], budget: &Budget) -> Result<bool, Stop> {
+    /// Whether the assertions and `assumptions` can all hold. After an `Interrupt` the solver is spent.
+    pub(crate) fn solve(
+        &mut self,
+        assumptions: &[Edge],
+        budget: &Budget,
+    ) -> Result<bool, Interrupt> {
         self.backtrack(0);
         self.grow();
         self.core.clear();
@@ -187,7 +191,7 @@ impl Solver {
         Ok(())
     }
 
-    fn propagate(&mut self, budget: &Budget) -> Result<Result<(), Vec<Edge>>, Stop> {
+    fn propagate(&mut self, budget: &Budget) -> Result<Result<(), Vec<Edge>>, Interrupt> {
         let status = self.propagate_bounds();
         budget.spend(4 + std::mem::take(&mut self.sat.work))?;
         Ok(if status.is_ok() { self.theory.simplex.check(budget)?.map_err(negate) } else { status })

@@ -13,7 +13,7 @@ use crate::arith::{
     Affine, Answer, Col, Constraint, Delta, Int, Linear, Model, Rat, Relation, Side, Simplex, Var,
     refute_mixed, solve_integers,
 };
-use crate::budget::{Budget, Stop};
+use crate::budget::{Budget, Interrupt};
 
 /// An atom as the simplex sees it.
 struct Comparison {
@@ -163,7 +163,7 @@ impl Theory {
         circuit: &Circuit,
         model: &mut Model,
         budget: &Budget,
-    ) -> Result<Result<(), Vec<Edge>>, Stop> {
+    ) -> Result<Result<(), Vec<Edge>>, Interrupt> {
         let periodic =
             |edge: &&Edge| matches!(&circuit[edge.node()], Node::Atom(a) if a.modulus().is_some());
         let mut rows: Vec<(Constraint, [Edge; 2])> = Vec::new();

@@ -36,6 +36,7 @@ impl Fault {
         let Remark { span, message, help } = *self.0;
         let file = sources.file(span).map_or("", |file| &file.name);
         let mut diagnostic = Diagnostic::about_file(file, message, help);
+        let (sources, span) = sources.original(span).unwrap_or((sources, span));
         diagnostic.0.quote = Some(Quote::new(sources, span));
         diagnostic
     }

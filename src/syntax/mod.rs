@@ -23,4 +23,4 @@ lalrpop_util::lalrpop_mod!(
 pub use diagnostic::Diagnostic;
 pub(crate) use diagnostic::{Fault, Warnings};
 pub(crate) use parse::parse;
-pub(crate) use source::{Place, Sources, Span};
+pub(crate) use source::{Excerpts, Place, Sources, Span};

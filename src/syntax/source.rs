@@ -1,6 +1,6 @@
 //! Input text and places in it.
 
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
 use super::text::excerpt;
 
@@ -29,6 +29,37 @@ pub(crate) struct Place {
 pub(crate) struct File {
     pub(crate) name: String,
     pub(crate) span: Span,
+    /// If this is the translation of an imported file.
+    original: Option<Original>,
+}
+
+#[derive(Clone, Debug)]
+struct Original {
+    sources: Arc<Sources>,
+    origins: Vec<(u32, Span)>,
+}
+
+/// A text made of pieces, each of which stands for a span of another text.
+#[derive(Debug, Default)]
+pub(crate) struct Excerpts {
+    text: String,
+    /// Where each piece starts, and what it stands for.
+    origins: Vec<(u32, Span)>,
+}
+
+impl Excerpts {
+    pub(crate) fn push(&mut self, piece: &str, origin: Span) {
+        self.origins.push((self.text.len() as u32, origin));
+        self.text.push_str(piece);
+    }
+
+    pub(crate) fn is_empty(&self) -> bool {
+        self.text.is_empty()
+    }
+
+    pub(crate) fn into_text(self) -> String {
+        self.text
+    }
 }
 
 /// The texts of one specification, laid end to end so that a span needs no file id.
@@ -52,8 +83,25 @@ impl Sources {
         self.text.push_str(text);
         let span = Span { start, end: self.text.len() as u32 };
         self.text.push('\n');
-        self.files.push(File { name: name.to_owned(), span });
+        self.files.push(File { name: name.to_owned(), span, original: None });
         self.index.take();
+    }
+
+    /// Adds the translation of `original`, into which messages about it will point.
+    pub(crate) fn add_translated(&mut self, name: &str, text: &Excerpts, original: &Arc<Sources>) {
+        self.add(name, &text.text);
+        if let Some(file) = self.files.last_mut() {
+            let origins = text.origins.clone();
+            file.original = Some(Original { sources: original.clone(), origins });
+        }
+    }
+
+    /// The place in an imported file that `span` was translated from.
+    pub(crate) fn original(&self, span: Span) -> Option<(&Sources, Span)> {
+        let file = self.file(span)?;
+        let Original { sources, origins } = file.original.as_ref()?;
+        let after = origins.partition_point(|(start, _)| file.span.start + start <= span.start);
+        Some((sources, origins.get(after.checked_sub(1)?)?.1))
     }
 
     pub(crate) fn files(&self) -> &[File] {

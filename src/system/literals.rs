@@ -10,9 +10,9 @@ use rustc_hash::FxHashMap;
 
 use super::skeleton::LOCAL_INPUT;
 use super::terms::{Auxiliary, Value};
-use super::{Definition, Frame, Layout, Leaves, Meaning, Reading, Reads};
+use super::{Definition, Layout, Leaves, Meaning, Reads, Site, Tense};
 use crate::arith::{Affine, Constraint, Relation, Var};
-use crate::budget::{Budget, Stop};
+use crate::budget::{Budget, Interrupt};
 use crate::logic::spec::{
     BoundId, Comparison, Formula, FormulaId, Quantifier, Sort, Spec, Term, TermId, VarId,
 };
@@ -65,14 +65,14 @@ pub(crate) struct Lowering<'a> {
     pub(super) budget: &'a Budget,
     reads: Reads,
     approximation: Approximation,
-    pub(super) reading: Reading,
+    pub(super) reading: Site,
     pub(super) bindings: FxHashMap<BoundId, Binding>,
     pub(super) scopes: Vec<Scope>,
     pub(super) auxiliaries: FxHashMap<Auxiliary, Var>,
     pub(crate) definitions: FxHashMap<Var, Definition>,
     /// The variables whose previous value is read.
     pub(super) remembered: BTreeSet<VarId>,
-    pub(super) divisors: Vec<(Reading, Edge)>,
+    pub(super) divisors: Vec<(Site, Edge)>,
     pub(super) quotient: Option<TermId>,
     pub(crate) culprit: Option<Culprit>,
     /// Whether the literal in hand has a product, and whether it has a term that is lost outright.
@@ -95,9 +95,9 @@ impl Leaves for Lowering<'_> {
         &mut self,
         circuit: &mut Circuit,
         (id, positive): (FormulaId, bool),
-        reading: Reading,
+        reading: Site,
         bit: BitMaker,
-    ) -> Result<Edge, Stop> {
+    ) -> Result<Edge, Interrupt> {
         (self.reading, self.nonlinear, self.lost) = (reading, false, false);
         let edge = self.formula(circuit, (id, positive), bit, &mut Memo::default())?;
         if self.lost && !self.nonlinear {
@@ -118,7 +118,7 @@ impl<'a> Lowering<'a> {
             budget,
             reads: Reads::new(spec),
             approximation,
-            reading: Reading::Step,
+            reading: Site::Step,
             bindings: FxHashMap::default(),
             scopes: Vec::new(),
             auxiliaries: FxHashMap::default(),
@@ -140,9 +140,9 @@ impl<'a> Lowering<'a> {
         &mut self,
         circuit: &mut Circuit,
         id: FormulaId,
-        reading: Reading,
+        reading: Site,
         bit: BitMaker,
-    ) -> Result<Result<Edge, Culprit>, Stop> {
+    ) -> Result<Result<Edge, Culprit>, Interrupt> {
         (self.eager, self.culprit, self.scopes) = (true, None, vec![Scope::default()]);
         let edge = self.literal(circuit, (id, true), reading, bit)?;
         Ok(match (self.culprit, self.scopes.pop()) {
@@ -159,14 +159,14 @@ impl<'a> Lowering<'a> {
         let mut parts = [Vec::new(), Vec::new()];
         for id in &self.remembered {
             let (copy, value) = (
-                Layout::var(self.spec, *id, true, Frame::Next),
-                Layout::var(self.spec, *id, false, Frame::Now),
+                Layout::var(self.spec, *id, true, Tense::Next),
+                Layout::var(self.spec, *id, false, Tense::Now),
             );
             parts[0].push(circuit.atom(Constraint::equal(&copy.into(), &value.into())));
         }
         if self.approximation != Approximation::Over {
             for (reading, zero) in &self.divisors {
-                parts[usize::from(*reading == Reading::Stop)].push(!*zero);
+                parts[usize::from(*reading == Site::Stop)].push(!*zero);
             }
         }
         parts.map(|parts| circuit.and(parts))
@@ -178,7 +178,7 @@ impl<'a> Lowering<'a> {
         (id, positive): (FormulaId, bool),
         bit: BitMaker,
         memo: &mut Memo,
-    ) -> Result<Edge, Stop> {
+    ) -> Result<Edge, Interrupt> {
         if let Some(edge) = memo.get(&(id, positive)) {
             return Ok(*edge);
         }
@@ -237,7 +237,7 @@ impl<'a> Lowering<'a> {
         bound: &[BoundId],
         (body, positive): (FormulaId, bool),
         bit: BitMaker,
-    ) -> Result<Edge, Stop> {
+    ) -> Result<Edge, Interrupt> {
         let eliminated = self.eager || !existential;
         if eliminated {
             self.scopes.push(Scope::default());
@@ -281,9 +281,9 @@ impl<'a> Lowering<'a> {
         id: FormulaId,
         positive: bool,
         bit: BitMaker,
-    ) -> Result<Edge, Stop> {
+    ) -> Result<Edge, Interrupt> {
         let known_divisors = self.divisors.len();
-        let inside = match self.reads.at_last(id).filter(|_| self.reading == Reading::Stop) {
+        let inside = match self.reads.at_last(id).filter(|_| self.reading == Site::Stop) {
             Some(truth) => Edge::from(truth == positive),
             None => self.comparison(circuit, id, positive)?,
         };
@@ -304,7 +304,7 @@ impl<'a> Lowering<'a> {
         circuit: &mut Circuit,
         id: FormulaId,
         positive: bool,
-    ) -> Result<Edge, Stop> {
+    ) -> Result<Edge, Interrupt> {
         let spec = self.spec;
         let (value, relation, positive) = match &spec[id] {
             Formula::Compare(op, a, b) => {

@@ -17,24 +17,24 @@ use rustc_hash::FxHashMap;
 pub(crate) use cube::{BitLiteral, Cube};
 pub(crate) use literals::{Approximation, Culprit, Log, Lowering};
 pub(crate) use reads::Reads;
-pub(crate) use skeleton::{Bit, BitId, LOCAL_INPUT, Leaves, Meaning, Reading, Role, Skeleton};
+pub(crate) use skeleton::{Bit, BitId, LOCAL_INPUT, Leaves, Meaning, Role, Site, Skeleton};
 
 use crate::arith::{Model, Var};
-use crate::budget::{Budget, Stop};
+use crate::budget::{Budget, Interrupt};
 use crate::logic::nnf::Nnf;
 use crate::logic::spec::{FormulaId, Sort, Spec, TermId, VarId};
 use crate::smt::{Application, Circuit, Edge, Node, Product};
 
 /// One end of a step.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(crate) enum Frame {
+pub(crate) enum Tense {
     Now,
     Next,
 }
 
-impl Frame {
-    pub(crate) fn opposite(self) -> Frame {
-        if self == Frame::Now { Frame::Next } else { Frame::Now }
+impl Tense {
+    pub(crate) fn opposite(self) -> Tense {
+        if self == Tense::Now { Tense::Next } else { Tense::Now }
     }
 }
 
@@ -54,42 +54,42 @@ impl Layout {
         4 * self.variables
     }
 
-    pub(crate) fn var(spec: &Spec, id: VarId, previous: bool, frame: Frame) -> Var {
+    pub(crate) fn var(spec: &Spec, id: VarId, previous: bool, tense: Tense) -> Var {
         Var::new(
-            4 * id.index() + 2 * usize::from(previous) + frame as usize,
+            4 * id.index() + 2 * usize::from(previous) + tense as usize,
             spec[id].sort == Sort::Int,
         )
     }
 
     /// The specification's variable, and whether this is its previous value.
     pub(crate) fn source(self, var: Var) -> Option<(VarId, bool)> {
-        self.frame(var).map(|_| (VarId::new(var.index() / 4), var.index() & 2 != 0))
+        self.tense(var).map(|_| (VarId::new(var.index() / 4), var.index() & 2 != 0))
     }
 
     /// `None` for an auxiliary variable.
-    pub(crate) fn frame(self, var: Var) -> Option<Frame> {
+    pub(crate) fn tense(self, var: Var) -> Option<Tense> {
         (var.index() < self.len()).then_some(if var.index() & 1 == 0 {
-            Frame::Now
+            Tense::Now
         } else {
-            Frame::Next
+            Tense::Next
         })
     }
 
-    /// The state that `model` has in a frame, over the `Now` variables.
-    pub(crate) fn state(self, model: &Model, frame: Frame) -> Model {
-        let own = model.iter().filter(|(var, _)| self.frame(*var) == Some(frame));
-        own.map(|(var, value)| (self.shift(var, Frame::Now), value.clone())).collect()
+    /// The state that `model` has in a tense, over the `Now` variables.
+    pub(crate) fn state(self, model: &Model, tense: Tense) -> Model {
+        let own = model.iter().filter(|(var, _)| self.tense(*var) == Some(tense));
+        own.map(|(var, value)| (self.shift(var, Tense::Now), value.clone())).collect()
     }
 
     /// The paper's stepped version of a variable, where each instant has `width` variables.
     pub(crate) fn stepped(self, var: Var, instant: usize, width: usize) -> Var {
-        let instant = instant + usize::from(self.frame(var) == Some(Frame::Next));
-        var.at(instant * width + self.shift(var, Frame::Now).index())
+        let instant = instant + usize::from(self.tense(var) == Some(Tense::Next));
+        var.at(instant * width + self.shift(var, Tense::Now).index())
     }
 
-    /// A state variable in the given frame; any other as it is.
-    pub(crate) fn shift(self, var: Var, frame: Frame) -> Var {
-        if var.index() < self.len() { var.at(var.index() & !1 | frame as usize) } else { var }
+    /// A state variable in the given tense; any other as it is.
+    pub(crate) fn shift(self, var: Var, tense: Tense) -> Var {
+        if var.index() < self.len() { var.at(var.index() & !1 | tense as usize) } else { var }
     }
 }
 
@@ -124,7 +124,7 @@ impl System {
         rigid: bool,
         approximation: Approximation,
         budget: &Budget,
-    ) -> Result<System, Stop> {
+    ) -> Result<System, Interrupt> {
         let (nnf, layout) = (Nnf::new(spec, roots, budget)?, Layout::new(spec));
         let mut circuit = Circuit::new(layout.len());
         let mut lowering = Lowering::new(spec, approximation, budget);
@@ -149,15 +149,15 @@ impl System {
         &self.skeleton.bits[id.index()]
     }
 
-    pub(crate) fn edge(&self, literal: BitLiteral, frame: Frame) -> Edge {
-        self.bit(literal.bit).edges[frame as usize].signed(literal.positive)
+    pub(crate) fn edge(&self, literal: BitLiteral, tense: Tense) -> Edge {
+        self.bit(literal.bit).edges[tense as usize].signed(literal.positive)
     }
 
     /// The state bit that an edge of the circuit reads, if it reads one.
-    pub(crate) fn bit_literal(&self, edge: Edge) -> Option<(BitLiteral, Frame)> {
+    pub(crate) fn bit_literal(&self, edge: Edge) -> Option<(BitLiteral, Tense)> {
         let Node::Input(tag) = self.circuit[edge.node()] else { return None };
-        let (bit, frame) = skeleton::untag(tag)?;
-        Some((BitLiteral { bit, positive: !edge.is_negated() }, frame))
+        let (bit, tense) = skeleton::untag(tag)?;
+        Some((BitLiteral { bit, positive: !edge.is_negated() }, tense))
     }
 
     /// Whether facts about uninterpreted symbols carry over from one instant to another.

@@ -6,8 +6,8 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Frame, Reads};
-use crate::budget::{Budget, Stop};
+use super::{Reads, Tense};
+use crate::budget::{Budget, Interrupt};
 use crate::ids::id;
 use crate::logic::nnf::{Nnf, NnfId, Shape, Strength};
 use crate::logic::spec::{Formula, FormulaId, Spec, VarId};
@@ -29,7 +29,7 @@ pub(crate) enum Meaning {
 #[derive(Clone, Debug)]
 pub(crate) struct Bit {
     pub(crate) meaning: Meaning,
-    /// By [`Frame`].
+    /// By [`Tense`].
     pub(crate) edges: [Edge; 2],
     /// What the bit demands of a step, and of the last instant. `TRUE` but for an obligation.
     pub(crate) step: Edge,
@@ -40,7 +40,7 @@ pub(crate) struct Bit {
 
 /// Where a first-order formula is read.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) enum Reading {
+pub(crate) enum Site {
     /// At an instant that has a successor.
     Step,
     /// At the last instant.
@@ -53,23 +53,23 @@ pub(crate) enum Reading {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Role {
     /// It holds now, given the next state or given that there is none.
-    Expanded(Reading),
+    Expanded(Site),
     /// One state promises that it will hold there.
-    Required(Frame),
+    Required(Tense),
 }
 
 /// How first-order formulas become edges: as arithmetic for the search, as text for a certificate.
 pub(crate) trait Leaves {
     fn reads(&self) -> &Reads;
 
-    /// `bit` gives the edge of a proposition or of [`Meaning::First`], in the frame that is read.
+    /// `bit` gives the edge of a proposition or of [`Meaning::First`], in the tense that is read.
     fn literal(
         &mut self,
         circuit: &mut Circuit,
         literal: (FormulaId, bool),
-        reading: Reading,
+        reading: Site,
         bit: &mut dyn FnMut(&mut Circuit, Meaning) -> Edge,
-    ) -> Result<Edge, Stop>;
+    ) -> Result<Edge, Interrupt>;
 
     /// What is to stand for a formula's `edge`. A certificate gives each a name.
     fn abbreviate(&mut self, _: &mut Circuit, _: (NnfId, Role), edge: Edge) -> Edge {
@@ -90,9 +90,9 @@ pub(crate) struct Skeleton {
 /// The tag of a circuit input that is no state bit.
 pub(crate) const LOCAL_INPUT: u32 = u32::MAX;
 
-pub(super) fn untag(tag: u32) -> Option<(BitId, Frame)> {
-    let frame = if tag & 1 == 0 { Frame::Now } else { Frame::Next };
-    (tag != LOCAL_INPUT).then_some((BitId::new(tag as usize / 2), frame))
+pub(super) fn untag(tag: u32) -> Option<(BitId, Tense)> {
+    let tense = if tag & 1 == 0 { Tense::Now } else { Tense::Next };
+    (tag != LOCAL_INPUT).then_some((BitId::new(tag as usize / 2), tense))
 }
 
 impl Skeleton {
@@ -102,7 +102,7 @@ impl Skeleton {
         circuit: &mut Circuit,
         leaves: &mut impl Leaves,
         budget: &Budget,
-    ) -> Result<Skeleton, Stop> {
+    ) -> Result<Skeleton, Interrupt> {
         let bits = Bits { nnf, all: Vec::new(), ids: FxHashMap::default() };
         let done = vec![[None; 4]; nnf.len()];
         let mut builder = Builder { spec, nnf, circuit, leaves, budget, bits, done };
@@ -113,10 +113,10 @@ impl Skeleton {
                 Shape::And(parts) => conjuncts.extend(parts.iter().rev()),
                 // A top-level `G` would be in every label.
                 Shape::Release(Nnf::FALSE, body) => {
-                    step.push(builder.expand(*body, Reading::Step)?);
-                    stop.push(builder.expand(*body, Reading::Stop)?);
+                    step.push(builder.expand(*body, Site::Step)?);
+                    stop.push(builder.expand(*body, Site::Stop)?);
                 }
-                _ => init.push(builder.require(id, Frame::Now)?),
+                _ => init.push(builder.require(id, Tense::Now)?),
             }
         }
         let mut at = 0;
@@ -128,12 +128,12 @@ impl Skeleton {
                     step.push(!next);
                 }
                 Meaning::Obligation(id) => {
-                    builder.bits.all[at].step = builder.expand(id, Reading::Step)?;
-                    builder.bits.all[at].stop = builder.expand(id, Reading::Stop)?;
+                    builder.bits.all[at].step = builder.expand(id, Site::Step)?;
+                    builder.bits.all[at].stop = builder.expand(id, Site::Stop)?;
                 }
                 Meaning::Unknown(strength, id) => {
                     init.extend((strength == Strength::Strong).then_some(now));
-                    let holds = builder.expand(id, Reading::Step)?;
+                    let holds = builder.expand(id, Site::Step)?;
                     step.push(builder.circuit.or([holds, next]));
                 }
             }
@@ -156,7 +156,7 @@ struct Bits<'a> {
 }
 
 impl Bits<'_> {
-    fn edge(&mut self, circuit: &mut Circuit, meaning: Meaning, frame: Frame) -> Edge {
+    fn edge(&mut self, circuit: &mut Circuit, meaning: Meaning, tense: Tense) -> Edge {
         let id = *self.ids.entry(meaning).or_insert_with(|| {
             let (pressing, cost) = match meaning {
                 Meaning::Obligation(id) => match self.nnf[id] {
@@ -171,7 +171,7 @@ impl Bits<'_> {
             self.all.push(Bit { meaning, edges, step: Edge::TRUE, stop: Edge::TRUE, pressing });
             BitId::new(self.all.len() - 1)
         });
-        self.all[id.index()].edges[frame as usize]
+        self.all[id.index()].edges[tense as usize]
     }
 }
 
@@ -182,7 +182,7 @@ struct Builder<'a, L> {
     leaves: &'a mut L,
     budget: &'a Budget,
     bits: Bits<'a>,
-    /// By formula: its expansion for a step and for the stop, and its requirement in each frame.
+    /// By formula: its expansion for a step and for the stop, and its requirement in each tense.
     done: Vec<[Option<Edge>; 4]>,
 }
 
@@ -191,11 +191,11 @@ impl<L: Leaves> Builder<'_, L> {
         &mut self,
         id: NnfId,
         role: Role,
-        build: impl FnOnce(&mut Self) -> Result<Edge, Stop>,
-    ) -> Result<Edge, Stop> {
+        build: impl FnOnce(&mut Self) -> Result<Edge, Interrupt>,
+    ) -> Result<Edge, Interrupt> {
         let slot = match role {
             Role::Expanded(reading) => reading as usize,
-            Role::Required(frame) => 2 + frame as usize,
+            Role::Required(tense) => 2 + tense as usize,
         };
         if let Some(edge) = self.done[id.index()][slot] {
             return Ok(edge);
@@ -211,8 +211,8 @@ impl<L: Leaves> Builder<'_, L> {
         &mut self,
         shape: &Shape,
         parts: &[NnfId],
-        mut build: impl FnMut(&mut Self, NnfId) -> Result<Edge, Stop>,
-    ) -> Result<Edge, Stop> {
+        mut build: impl FnMut(&mut Self, NnfId) -> Result<Edge, Interrupt>,
+    ) -> Result<Edge, Interrupt> {
         let parts = parts.iter().map(|part| build(self, *part)).collect::<Result<Vec<_>, _>>()?;
         Ok(if matches!(shape, Shape::And(_)) {
             self.circuit.and(parts)
@@ -221,9 +221,9 @@ impl<L: Leaves> Builder<'_, L> {
         })
     }
 
-    fn literal(&mut self, id: FormulaId, positive: bool, reading: Reading) -> Result<Edge, Stop> {
-        let frame = if reading == Reading::Next { Frame::Next } else { Frame::Now };
-        let mut bit = |circuit: &mut Circuit, meaning| self.bits.edge(circuit, meaning, frame);
+    fn literal(&mut self, id: FormulaId, positive: bool, reading: Site) -> Result<Edge, Interrupt> {
+        let tense = if reading == Site::Next { Tense::Next } else { Tense::Now };
+        let mut bit = |circuit: &mut Circuit, meaning| self.bits.edge(circuit, meaning, tense);
         match self.spec[id] {
             Formula::Proposition(var) => {
                 Ok(bit(self.circuit, Meaning::Proposition(var)).signed(positive))
@@ -233,22 +233,22 @@ impl<L: Leaves> Builder<'_, L> {
     }
 
     /// A condition on one state under which the formula will hold there.
-    fn require(&mut self, id: NnfId, frame: Frame) -> Result<Edge, Stop> {
-        self.memoised(id, Role::Required(frame), |this| match &this.nnf[id] {
+    fn require(&mut self, id: NnfId, tense: Tense) -> Result<Edge, Interrupt> {
+        self.memoised(id, Role::Required(tense), |this| match &this.nnf[id] {
             Shape::Const(truth) => Ok(Edge::from(*truth)),
             shape @ (Shape::And(parts) | Shape::Or(parts)) => {
-                this.junction(shape, parts, |this, part| this.require(part, frame))
+                this.junction(shape, parts, |this, part| this.require(part, tense))
             }
             Shape::Literal(atom, positive) if this.leaves.reads().is_local(*atom) => {
-                let reading = if frame == Frame::Next { Reading::Next } else { Reading::Step };
+                let reading = if tense == Tense::Next { Site::Next } else { Site::Step };
                 this.literal(*atom, *positive, reading)
             }
-            _ => Ok(this.bits.edge(this.circuit, Meaning::Obligation(id), frame)),
+            _ => Ok(this.bits.edge(this.circuit, Meaning::Obligation(id), tense)),
         })
     }
 
     /// The paper's expansion rules, applied until only literals and tomorrows are left.
-    fn expand(&mut self, id: NnfId, reading: Reading) -> Result<Edge, Stop> {
+    fn expand(&mut self, id: NnfId, reading: Site) -> Result<Edge, Interrupt> {
         self.memoised(id, Role::Expanded(reading), |this| {
             let shape = &this.nnf[id];
             let (a, b, again) = match *shape {
@@ -272,14 +272,19 @@ impl<L: Leaves> Builder<'_, L> {
         })
     }
 
-    fn tomorrow(&mut self, strength: Strength, id: NnfId, reading: Reading) -> Result<Edge, Stop> {
+    fn tomorrow(
+        &mut self,
+        strength: Strength,
+        id: NnfId,
+        reading: Site,
+    ) -> Result<Edge, Interrupt> {
         match reading {
-            Reading::Stop => Ok((strength == Strength::Weak).into()),
-            _ => self.require(id, Frame::Next),
+            Site::Stop => Ok((strength == Strength::Weak).into()),
+            _ => self.require(id, Tense::Next),
         }
     }
 
     fn yesterday(&mut self, strength: Strength, id: NnfId) -> Edge {
-        !self.bits.edge(self.circuit, Meaning::Unknown(strength, id), Frame::Now)
+        !self.bits.edge(self.circuit, Meaning::Unknown(strength, id), Tense::Now)
     }
 }

@@ -4,9 +4,9 @@
 //! auxiliary variable, shared by all terms with the same operands.
 
 use super::literals::Binding;
-use super::{Culprit, Definition, Frame, Layout, Lowering, Reading};
+use super::{Culprit, Definition, Layout, Lowering, Site, Tense};
 use crate::arith::{Affine, Constraint, Int, Linear, Rat, Relation, Var};
-use crate::budget::Stop;
+use crate::budget::Interrupt;
 use crate::logic::spec::{Shift, Sort, SymbolId, Term, TermId};
 use crate::smt::{Application, Circuit, Edge, Product};
 
@@ -92,25 +92,25 @@ impl Lowering<'_> {
         circuit: &mut Circuit,
         a: TermId,
         b: TermId,
-    ) -> Result<Value, Stop> {
+    ) -> Result<Value, Interrupt> {
         let parts = vec![self.term(circuit, a)?, self.term(circuit, b)?.scaled(&-&Rat::ONE)];
         Ok(self.sum(circuit, parts))
     }
 
-    fn term(&mut self, circuit: &mut Circuit, id: TermId) -> Result<Value, Stop> {
+    fn term(&mut self, circuit: &mut Circuit, id: TermId) -> Result<Value, Interrupt> {
         let spec = self.spec;
         let value = match &spec[id] {
             Term::Number(number) => Affine::from(number).into(),
             Term::Var(var, shift) => {
                 let previous = matches!(shift, Shift::Prev | Shift::WeakPrev);
                 let ahead =
-                    matches!(shift, Shift::Next | Shift::WeakNext) || self.reading == Reading::Next;
+                    matches!(shift, Shift::Next | Shift::WeakNext) || self.reading == Site::Next;
                 self.remembered.extend(previous.then_some(*var));
                 Affine::from(Layout::var(
                     spec,
                     *var,
                     previous,
-                    if ahead { Frame::Next } else { Frame::Now },
+                    if ahead { Tense::Next } else { Tense::Now },
                 ))
                 .into()
             }
@@ -236,7 +236,7 @@ impl Lowering<'_> {
         circuit: &mut Circuit,
         symbol: SymbolId,
         terms: &[TermId],
-    ) -> Result<Value, Stop> {
+    ) -> Result<Value, Interrupt> {
         let mut parts =
             terms.iter().map(|term| self.term(circuit, *term)).collect::<Result<Vec<_>, _>>()?;
         let arguments: Vec<_> = parts.iter_mut().map(|part| self.single(circuit, part)).collect();

@@ -7,12 +7,12 @@ use std::collections::BTreeSet;
 
 use super::state::{Slot, Slots, escape};
 use crate::arith::{Int, Rat};
-use crate::budget::{Budget, Stop};
+use crate::budget::{Budget, Interrupt};
 use crate::logic::spec::{
     BoundId, Comparison, Formula, FormulaId, Quantifier, Shift, Sort, Spec, Symbol, SymbolId, Term,
     TermId,
 };
-use crate::system::{Frame, Meaning, Reading, Reads};
+use crate::system::{Meaning, Reads, Site, Tense};
 
 pub(super) struct Atoms<'a> {
     spec: &'a Spec,
@@ -24,7 +24,7 @@ pub(super) struct Atoms<'a> {
     pub(super) slots: Slots,
     pub(super) preamble: BTreeSet<String>,
     pub(super) has_quantifier: bool,
-    reading: Reading,
+    reading: Site,
     /// The bits that the formula in hand reads.
     bits: Vec<Meaning>,
     out: String,
@@ -45,7 +45,7 @@ impl<'a> Atoms<'a> {
             });
         }
         let (slots, preamble, has_quantifier, bits, out) = Default::default();
-        let (reads, reading) = (Reads::new(spec), Reading::Step);
+        let (reads, reading) = (Reads::new(spec), Site::Step);
         Atoms { spec, budget, reads, sorts, slots, preamble, has_quantifier, reading, bits, out }
     }
 
@@ -53,14 +53,14 @@ impl<'a> Atoms<'a> {
     pub(super) fn text(
         &mut self,
         id: FormulaId,
-        reading: Reading,
-    ) -> Result<(String, Vec<Meaning>), Stop> {
+        reading: Site,
+    ) -> Result<(String, Vec<Meaning>), Interrupt> {
         self.reading = reading;
         self.formula(id)?;
         Ok((std::mem::take(&mut self.out), std::mem::take(&mut self.bits)))
     }
 
-    fn put(&mut self, text: &str) -> Result<(), Stop> {
+    fn put(&mut self, text: &str) -> Result<(), Interrupt> {
         self.out.push_str(text);
         self.budget.spend(5 + text.len())
     }
@@ -70,8 +70,8 @@ impl<'a> Atoms<'a> {
         &mut self,
         operator: &str,
         operands: impl IntoIterator<Item = T>,
-        write: impl Fn(&mut Self, T) -> Result<(), Stop>,
-    ) -> Result<(), Stop> {
+        write: impl Fn(&mut Self, T) -> Result<(), Interrupt>,
+    ) -> Result<(), Interrupt> {
         self.out.push('(');
         self.put(operator)?;
         for operand in operands {
@@ -86,15 +86,15 @@ impl<'a> Atoms<'a> {
         if let Slot::Bit(meaning) = slot {
             self.bits.push(meaning);
         }
-        let ahead = ahead || self.reading == Reading::Next;
-        self.slots.add(slot).at(self.spec, if ahead { Frame::Next } else { Frame::Now })
+        let ahead = ahead || self.reading == Site::Next;
+        self.slots.add(slot).at(self.spec, if ahead { Tense::Next } else { Tense::Now })
     }
 
     fn bound(&self, id: BoundId) -> String {
         format!("bound{}.{}", id.index(), escape(&self.spec[id].name))
     }
 
-    fn formula(&mut self, id: FormulaId) -> Result<(), Stop> {
+    fn formula(&mut self, id: FormulaId) -> Result<(), Interrupt> {
         let spec = self.spec;
         let operator = match &spec[id] {
             Formula::Const(truth) => return self.put(&truth.to_string()),
@@ -122,13 +122,13 @@ impl<'a> Atoms<'a> {
     }
 
     /// An atom, with its fixed value where it reads an instant that does not exist.
-    fn guarded(&mut self, id: FormulaId) -> Result<(), Stop> {
+    fn guarded(&mut self, id: FormulaId) -> Result<(), Interrupt> {
         let at_first = self.reads.at_first(id);
         if let Some(truth) = at_first {
             let first = self.read(Slot::Bit(Meaning::First), false);
             self.put(&format!("(ite {first} {truth} "))?;
         }
-        match (self.reads.at_last(id).filter(|_| self.reading == Reading::Stop), &self.spec[id]) {
+        match (self.reads.at_last(id).filter(|_| self.reading == Site::Stop), &self.spec[id]) {
             (Some(truth), _) => self.put(&truth.to_string()),
             (None, Formula::Predicate(symbol, terms)) => self.application(*symbol, terms),
             (None, atom) => {
@@ -144,7 +144,7 @@ impl<'a> Atoms<'a> {
         self.put(if at_first.is_some() { ")" } else { "" })
     }
 
-    fn application(&mut self, id: SymbolId, terms: &[TermId]) -> Result<(), Stop> {
+    fn application(&mut self, id: SymbolId, terms: &[TermId]) -> Result<(), Interrupt> {
         let symbol = &self.spec[id];
         let name = self.declare(id);
         let operands = terms.iter().zip(&symbol.arguments);
@@ -161,7 +161,7 @@ impl<'a> Atoms<'a> {
     }
 
     /// A term in the given sort. Where that is `Int`, its value is whole.
-    fn term(&mut self, id: TermId, sort: Sort) -> Result<(), Stop> {
+    fn term(&mut self, id: TermId, sort: Sort) -> Result<(), Interrupt> {
         let (term, own) = (&self.spec[id], self.sorts[id.index()]);
         let has_fixed_sort = matches!(
             term,

@@ -7,7 +7,7 @@ use super::atoms::{Atoms, conversion, numeral, whole};
 use super::state::{Slot, Slots};
 use super::{joined, listed, signed};
 use crate::arith::{Affine, Constraint, Int, Linear, Rat, Relation, Var};
-use crate::budget::{Budget, Stop};
+use crate::budget::{Budget, Interrupt};
 use crate::logic::spec::{Sort, SymbolId};
 use crate::search::Invariant;
 use crate::smt::{Application, Circuit};
@@ -22,7 +22,7 @@ pub(super) fn body(
     invariant: &Invariant,
     atoms: &mut Atoms,
     budget: &Budget,
-) -> Result<(String, Vec<Slot>), Stop> {
+) -> Result<(String, Vec<Slot>), Interrupt> {
     let (slots, old_values) = Default::default();
     let mut writer = Writer { system, atoms, slots, old_values, factors: Circuit::new(0) };
     let mut cubes = |cubes: &[Cube], facts: &[Vec<Application>], positive| {
@@ -31,7 +31,7 @@ pub(super) fn body(
             let text = writer.cube(cube, facts.get(at).map_or(&[], Vec::as_slice));
             Ok((String::new(), signed(text, positive)))
         };
-        cubes.iter().enumerate().map(line).collect::<Result<Vec<_>, Stop>>()
+        cubes.iter().enumerate().map(line).collect::<Result<Vec<_>, Interrupt>>()
     };
     let mut parts = cubes(&invariant.outside, &[], false)?;
     let within = invariant.within.as_ref().map(|within| cubes(within, &invariant.facts, true));

@@ -4,12 +4,12 @@ use super::legend::Legend;
 use super::state::Slot;
 use super::translation::{Input, Translation, definition};
 use super::{invariant, listed};
-use crate::budget::{Budget, Stop};
+use crate::budget::{Budget, Interrupt};
 use crate::logic::nnf::{Nnf, NnfId};
 use crate::logic::spec::Spec;
 use crate::search::Invariant;
 use crate::smt::{Circuit, Edge};
-use crate::system::{Bit, Frame, Meaning, Skeleton, System};
+use crate::system::{Bit, Meaning, Skeleton, System, Tense};
 
 const INTRODUCTION: &str = "\
 A certificate that no finite trace satisfies the requirements below, written by Secateur.
@@ -64,7 +64,7 @@ pub(super) fn write(
     system: &System,
     invariant: &Invariant,
     budget: &Budget,
-) -> Result<String, Stop> {
+) -> Result<String, Interrupt> {
     let (spec, nnf) = (&*system.spec, &system.nnf);
     let mut circuit = Circuit::new(0);
     let (mut translation, skeleton) = Translation::new(spec, nnf, &mut circuit, budget)?;
@@ -90,20 +90,20 @@ pub(super) fn write(
 }
 
 impl Script<'_> {
-    fn line(&mut self, line: &str) -> Result<(), Stop> {
+    fn line(&mut self, line: &str) -> Result<(), Interrupt> {
         self.out.extend([line, "\n"]);
         self.budget.spend(50 + line.len())
     }
 
     /// A comment, after an empty line.
-    fn remark(&mut self, text: &str) -> Result<(), Stop> {
+    fn remark(&mut self, text: &str) -> Result<(), Interrupt> {
         if !self.out.is_empty() {
             self.out.push('\n');
         }
         text.lines().try_for_each(|line| self.line(format!("; {line}").trim_end()))
     }
 
-    fn heading(&mut self) -> Result<(), Stop> {
+    fn heading(&mut self) -> Result<(), Interrupt> {
         self.remark(INTRODUCTION)?;
         self.remark(&self.legend.requirements().join("\n"))?;
         self.line(&format!("\n{}(set-logic ALL)", self.scoping.option))?;
@@ -111,20 +111,20 @@ impl Script<'_> {
         preamble.iter().try_for_each(|line| self.line(line))
     }
 
-    fn state(&mut self) -> Result<(), Stop> {
+    fn state(&mut self) -> Result<(), Interrupt> {
         self.remark(STATE)?;
         for slot in self.translation.atoms.slots.all.clone() {
-            let declare = |frame| {
-                format!("(declare-fun {} () {})", slot.at(self.spec, frame), slot.sort(self.spec))
+            let declare = |tense| {
+                format!("(declare-fun {} () {})", slot.at(self.spec, tense), slot.sort(self.spec))
             };
-            let [now, next] = [Frame::Now, Frame::Next].map(declare);
+            let [now, next] = [Tense::Now, Tense::Next].map(declare);
             self.line(&format!("{now} {next} ; {}", self.legend.slot(slot)))?;
         }
         Ok(())
     }
 
     /// Every subformula that a comment mentions by number, with its definitions if it has any.
-    fn subformulas(&mut self, nnf: &Nnf) -> Result<(), Stop> {
+    fn subformulas(&mut self, nnf: &Nnf) -> Result<(), Interrupt> {
         self.remark(SUBFORMULAS)?;
         let definitions = std::mem::take(&mut self.translation.definitions);
         let mut definitions = definitions.into_iter().peekable();
@@ -144,7 +144,7 @@ impl Script<'_> {
         self.translation.text(&self.circuit, edge)
     }
 
-    fn system(&mut self, skeleton: &Skeleton) -> Result<(), Stop> {
+    fn system(&mut self, skeleton: &Skeleton) -> Result<(), Interrupt> {
         self.remark(INIT)?;
         self.define("init", &self.conjuncts(skeleton.init))?;
 
@@ -152,8 +152,8 @@ impl Script<'_> {
         step.extend(self.demands(skeleton, |bit| bit.step));
         for slot in &self.translation.atoms.slots.all {
             if let Slot::Previous(var) = slot {
-                let value = Slot::Number(*var).at(self.spec, Frame::Now);
-                let copy = format!("(= {} {value})", slot.at(self.spec, Frame::Next));
+                let value = Slot::Number(*var).at(self.spec, Tense::Now);
+                let copy = format!("(= {} {value})", slot.at(self.spec, Tense::Next));
                 step.push((self.legend.slot(*slot), copy));
             }
         }
@@ -166,7 +166,7 @@ impl Script<'_> {
         self.define("stop", &stop)
     }
 
-    fn define(&mut self, name: &str, parts: &[(String, String)]) -> Result<(), Stop> {
+    fn define(&mut self, name: &str, parts: &[(String, String)]) -> Result<(), Interrupt> {
         self.line(&format!("(define-fun {name} () Bool{})", listed("and", "true", parts)))
     }
 
@@ -191,21 +191,21 @@ impl Script<'_> {
     fn demands(&self, skeleton: &Skeleton, demand: fn(&Bit) -> Edge) -> Vec<(String, String)> {
         let met = |bit: &Bit| {
             let Meaning::Obligation(id) = bit.meaning else { return None };
-            let (must, holds) = (self.text(bit.edges[Frame::Now as usize]), self.text(demand(bit)));
+            let (must, holds) = (self.text(bit.edges[Tense::Now as usize]), self.text(demand(bit)));
             Some((self.legend.origin(id), format!("(=> {must} {holds})")))
         };
         skeleton.bits.iter().filter_map(met).collect()
     }
 
-    fn questions(&mut self, body: &str, parameters: &[Slot]) -> Result<(), Stop> {
+    fn questions(&mut self, body: &str, parameters: &[Slot]) -> Result<(), Interrupt> {
         let spec = self.spec;
         let declare =
             |slot: &Slot| format!("({} {})", slot.name(spec, invariant::STATE), slot.sort(spec));
         let declared: Vec<_> = parameters.iter().map(declare).collect();
         self.remark("What the search found. It need not be trusted, since the questions test it.")?;
         self.line(&format!("(define-fun invariant ({}) Bool{body})", declared.join(" ")))?;
-        let [now, next] = [Frame::Now, Frame::Next].map(|frame| {
-            let arguments: Vec<_> = parameters.iter().map(|slot| slot.at(spec, frame)).collect();
+        let [now, next] = [Tense::Now, Tense::Next].map(|tense| {
+            let arguments: Vec<_> = parameters.iter().map(|slot| slot.at(spec, tense)).collect();
             match arguments.is_empty() {
                 true => "invariant".to_owned(),
                 false => format!("(invariant {})", arguments.join(" ")),

@@ -7,7 +7,7 @@ use rustc_hash::FxHashSet;
 
 use crate::logic::nnf::Strength;
 use crate::logic::spec::{Sort, Spec, VarId};
-use crate::system::{Frame, Meaning};
+use crate::system::{Meaning, Tense};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) enum Slot {
@@ -41,8 +41,8 @@ impl Slot {
         }
     }
 
-    pub(super) fn at(self, spec: &Spec, frame: Frame) -> String {
-        self.name(spec, if frame == Frame::Now { "now" } else { "next" })
+    pub(super) fn at(self, spec: &Spec, tense: Tense) -> String {
+        self.name(spec, if tense == Tense::Now { "now" } else { "next" })
     }
 }
 

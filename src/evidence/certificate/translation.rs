@@ -8,11 +8,11 @@ use rustc_hash::FxHashMap;
 use super::atoms::Atoms;
 use super::state::Slot;
 use super::{joined, signed};
-use crate::budget::{Budget, Stop};
+use crate::budget::{Budget, Interrupt};
 use crate::logic::nnf::{Nnf, NnfId, Shape};
 use crate::logic::spec::{Formula, FormulaId, Spec};
 use crate::smt::{Circuit, Edge, Node, NodeId};
-use crate::system::{Frame, LOCAL_INPUT, Leaves, Meaning, Reading, Reads, Role, Skeleton};
+use crate::system::{LOCAL_INPUT, Leaves, Meaning, Reads, Role, Site, Skeleton, Tense};
 
 pub(super) struct Translation<'a> {
     spec: &'a Spec,
@@ -26,7 +26,7 @@ pub(super) struct Translation<'a> {
 pub(super) enum Input {
     Literal(String),
     Definition(NnfId, Role),
-    Bit(Meaning, Frame),
+    Bit(Meaning, Tense),
 }
 
 impl Leaves for Translation<'_> {
@@ -38,9 +38,9 @@ impl Leaves for Translation<'_> {
         &mut self,
         circuit: &mut Circuit,
         (id, positive): (FormulaId, bool),
-        reading: Reading,
+        reading: Site,
         bit: &mut dyn FnMut(&mut Circuit, Meaning) -> Edge,
-    ) -> Result<Edge, Stop> {
+    ) -> Result<Edge, Interrupt> {
         let (text, bits) = self.atoms.text(id, reading)?;
         bits.into_iter().for_each(|meaning| _ = bit(circuit, meaning));
         Ok(self.input(circuit, Input::Literal(text)).signed(positive))
@@ -67,14 +67,14 @@ impl<'a> Translation<'a> {
         nnf: &'a Nnf,
         circuit: &mut Circuit,
         budget: &'a Budget,
-    ) -> Result<(Translation<'a>, Skeleton), Stop> {
+    ) -> Result<(Translation<'a>, Skeleton), Interrupt> {
         let (atoms, inputs) = (Atoms::new(spec, budget), FxHashMap::default());
         let mut this = Translation { spec, nnf, atoms, inputs, definitions: Vec::new() };
         let skeleton = Skeleton::new(spec, nnf, circuit, &mut this, budget)?;
         for bit in &skeleton.bits {
             this.atoms.slots.add(Slot::Bit(bit.meaning));
-            for (edge, frame) in bit.edges.into_iter().zip([Frame::Now, Frame::Next]) {
-                this.inputs.insert(edge.node(), Input::Bit(bit.meaning, frame));
+            for (edge, tense) in bit.edges.into_iter().zip([Tense::Now, Tense::Next]) {
+                this.inputs.insert(edge.node(), Input::Bit(bit.meaning, tense));
             }
         }
         this.definitions.sort_by_key(|(id, ..)| *id);
@@ -100,7 +100,7 @@ impl<'a> Translation<'a> {
         let name = match (self.source(edge), &circuit[edge.node()]) {
             (Some(Input::Literal(text)), _) => text.clone(),
             (Some(Input::Definition(id, role)), _) => definition(*id, *role),
-            (Some(Input::Bit(meaning, frame)), _) => Slot::Bit(*meaning).at(self.spec, *frame),
+            (Some(Input::Bit(meaning, tense)), _) => Slot::Bit(*meaning).at(self.spec, *tense),
             (None, Node::And(parts)) => {
                 let text = |part: &Edge| self.text(circuit, part.signed(positive));
                 let parts: Vec<_> = parts.iter().map(text).collect();
@@ -115,10 +115,10 @@ impl<'a> Translation<'a> {
 /// The name of a definition.
 pub(super) fn definition(id: NnfId, role: Role) -> String {
     let prefix = match role {
-        Role::Expanded(Reading::Stop) => "last",
+        Role::Expanded(Site::Stop) => "last",
         Role::Expanded(_) => "holds",
-        Role::Required(Frame::Now) => "due",
-        Role::Required(Frame::Next) => "due.next",
+        Role::Required(Tense::Now) => "due",
+        Role::Required(Tense::Next) => "due.next",
     };
     format!("{prefix}.{}", id.index())
 }

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::TIDYING;
 use crate::arith::Constraint;
-use crate::budget::{Budget, Stop};
+use crate::budget::{Budget, Interrupt};
 use crate::explain::cover::{Conjunction, cover};
 use crate::explain::wording::{Naming, Phrase};
 use crate::smt::{Circuit, Edge, Node};
@@ -22,7 +22,7 @@ impl Form {
         circuit: &Arc<Circuit>,
         edge: Edge,
         budget: &Budget,
-    ) -> Result<Form, Stop> {
+    ) -> Result<Form, Interrupt> {
         let mut forms = Vec::new();
         for positive in [true, false] {
             let found =
@@ -69,7 +69,7 @@ impl Form {
         Form::Junction(positive, parts)
     }
 
-    fn verbatim(circuit: &Circuit, edge: Edge, budget: &Budget) -> Result<Form, Stop> {
+    fn verbatim(circuit: &Circuit, edge: Edge, budget: &Budget) -> Result<Form, Interrupt> {
         budget.spend(20)?;
         let positive = !edge.is_negated();
         Ok(match &circuit[edge.node()] {

@@ -11,7 +11,7 @@ use rustc_hash::FxHashSet;
 use serde::Serialize;
 
 use super::wording::{Phrase, Vocabulary, Working};
-use crate::budget::{Budget, Stop};
+use crate::budget::{Budget, Interrupt};
 use crate::logic::spec::{Formula, FormulaId, Spec};
 use crate::syntax::Span;
 use crate::system::Culprit;
@@ -23,11 +23,11 @@ const TIDYING: u64 = 20_000_000;
 pub(crate) enum Obstacle {
     Temporal(FormulaId),
     Inexact(Culprit),
-    Stopped(Stop),
+    Stopped(Interrupt),
 }
 
-impl From<Stop> for Obstacle {
-    fn from(stop: Stop) -> Obstacle {
+impl From<Interrupt> for Obstacle {
+    fn from(stop: Interrupt) -> Obstacle {
         Obstacle::Stopped(stop)
     }
 }

@@ -11,12 +11,12 @@ use rustc_hash::FxHashMap;
 use super::Round;
 use super::form::Form;
 use crate::arith::{Constraint, Var};
-use crate::budget::{Budget, Stop};
+use crate::budget::{Budget, Interrupt};
 use crate::explain::wording::{Naming, Phrase, Style, Vocabulary, narrate};
 use crate::logic::spec::{Formula, FormulaId, Quantifier, Shift};
 use crate::smt::{Circuit, Edge, Solver};
 use crate::system::{
-    Approximation, Culprit, Definition, Frame, Layout, Leaves, Log, Lowering, Meaning, Reading,
+    Approximation, Culprit, Definition, Layout, Leaves, Log, Lowering, Meaning, Site, Tense,
 };
 
 pub(super) struct Parts<'a> {
@@ -60,7 +60,7 @@ impl<'a> Parts<'a> {
         &mut self,
         id: FormulaId,
         shown: bool,
-    ) -> Result<Result<Phrase, Culprit>, Stop> {
+    ) -> Result<Result<Phrase, Culprit>, Interrupt> {
         let reads = self.lowering.reads();
         let sides = |end: Option<bool>| {
             if end.is_some() { vec![Some(false), Some(true)] } else { vec![None] }
@@ -78,7 +78,7 @@ impl<'a> Parts<'a> {
                 }
                 _ => Edge::from(first == Some(true)),
             };
-            let reading = if last == Some(true) { Reading::Stop } else { Reading::Step };
+            let reading = if last == Some(true) { Site::Stop } else { Site::Step };
             match self.lowering.quantifier_free(&mut circuit, id, reading, &mut bit)? {
                 Ok(edge) => edges.push((Position { first, last }, edge)),
                 Err(culprit) => return Ok(Err(culprit)),
@@ -141,7 +141,7 @@ impl<'a> Parts<'a> {
         naming: &Naming,
         circuit: &Arc<Circuit>,
         ends: &[(Position, Edge)],
-    ) -> Result<bool, Stop> {
+    ) -> Result<bool, Interrupt> {
         for (position, meant) in ends {
             let fixed = |row: &Constraint| {
                 let [looks_back, looks_ahead] = self.directions(row.vars().collect());
@@ -168,7 +168,7 @@ impl<'a> Parts<'a> {
         let (layout, mut found) = (Layout::new(self.words.spec), [false; 2]);
         while let Some(var) = vars.pop() {
             found[0] |= layout.source(var).is_some_and(|(_, previous)| previous);
-            found[1] |= layout.frame(var) == Some(Frame::Next);
+            found[1] |= layout.tense(var) == Some(Tense::Next);
             let operands = match self.lowering.definitions.get(&var) {
                 Some(Definition::Application(call)) => &call.arguments[..],
                 Some(Definition::Product(product)) => &product.factors,

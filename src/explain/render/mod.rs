@@ -12,7 +12,7 @@ pub(crate) use html::write_html;
 pub(crate) use text::{write_rounds, write_text};
 
 use super::tableau::{Cut, Ending, Node, Rule, Tree};
-use crate::budget::Stop;
+use crate::budget::Interrupt;
 use crate::logic::spec::Spec;
 use crate::system::Culprit;
 
@@ -67,10 +67,10 @@ impl Tree {
             }
             Ending::Cut(Cut::Nodes) => format!("The tree is cut at the node limit ({size})."),
             Ending::Cut(Cut::Bound) => format!("The tree is cut at the bound on steps ({size})."),
-            Ending::Cut(Cut::Stopped(Stop::Timeout)) => {
+            Ending::Cut(Cut::Stopped(Interrupt::Timeout)) => {
                 format!("The tree is cut at the time limit ({size}).")
             }
-            Ending::Cut(Cut::Stopped(Stop::Memory)) => {
+            Ending::Cut(Cut::Stopped(Interrupt::Memory)) => {
                 format!("The tree is cut at the memory limit ({size}).")
             }
             Ending::Cut(Cut::Stopped(_)) => format!("The construction was interrupted ({size})."),

@@ -8,13 +8,13 @@ use rustc_hash::FxHashMap;
 use serde::Serialize;
 
 use crate::arith::{Constraint, Int, Relation, Var};
-use crate::budget::{Budget, Stop};
+use crate::budget::{Budget, Interrupt};
 use crate::explain::cover::all_of;
 use crate::explain::tableau::Tree;
 use crate::logic::print::Printer;
 use crate::logic::spec::{Shift, Sort, Spec, VarId};
 use crate::smt::{Circuit, eliminate};
-use crate::system::{Frame, Layout};
+use crate::system::{Layout, Tense};
 
 /// The pairs grow with the square of this.
 const MOST_AXES: usize = 12;
@@ -64,7 +64,7 @@ pub(super) fn plots(spec: &Spec, tree: &Tree, budget: &Budget) -> Plots {
     let numeric =
         (0..spec.variables.len()).map(VarId::new).filter(|id| spec[*id].sort != Sort::Bool);
     let idle = numeric
-        .map(|id| Layout::var(spec, id, false, Frame::Now))
+        .map(|id| Layout::var(spec, id, false, Tense::Now))
         .filter(|var| !read.contains(var));
     let axes = read.iter().copied().chain(idle).filter_map(|var| Some((var, layout.source(var)?)));
     let (axes, names): (Vec<_>, Vec<_>) = axes
@@ -114,7 +114,7 @@ fn shadows(region: &Region, axes: &[Var], budget: &Budget) -> Shadows {
     Shadows { reads, regions }
 }
 
-fn project(region: &Region, goes: &[Var], budget: &Budget) -> Result<Region, Stop> {
+fn project(region: &Region, goes: &[Var], budget: &Budget) -> Result<Region, Interrupt> {
     budget.spend(100)?;
     let mut circuit = Circuit::new(vars(region).last().map_or(0, |var| var.index() + 1));
     let cases: Vec<_> = region.iter().map(|rows| all_of(&mut circuit, rows)).collect();

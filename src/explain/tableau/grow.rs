@@ -12,7 +12,7 @@ use super::phrases::Phrases;
 use super::run::run;
 use super::theory::Theory;
 use super::tree::{Cut, Ending, Node, Repeat, Rule, Tree};
-use crate::budget::{Budget, Stop};
+use crate::budget::{Budget, Interrupt};
 use crate::explain::wording::{Formulas, Vocabulary};
 use crate::logic::nnf::{Nnf, NnfId};
 use crate::logic::spec::Spec;
@@ -35,12 +35,17 @@ pub(crate) fn build(spec: &Spec, settings: Settings, budget: &Budget) -> Tree {
     tree
 }
 
-fn stopped(stop: Stop) -> Ending {
+fn stopped(stop: Interrupt) -> Ending {
     Ending::Cut(Cut::Stopped(stop))
 }
 
-fn fill(tree: &mut Tree, spec: &Spec, settings: Settings, budget: &Budget) -> Result<Ending, Stop> {
-    let roots: Vec<_> = spec.requirements.iter().map(|requirement| requirement.formula).collect();
+fn fill(
+    tree: &mut Tree,
+    spec: &Spec,
+    settings: Settings,
+    budget: &Budget,
+) -> Result<Ending, Interrupt> {
+    let roots = spec.roots();
     let (nnf, words) = (Nnf::new(spec, &roots, budget)?, Vocabulary::new(spec));
     let theory = match Theory::new(spec, &nnf, settings.rigid, budget)? {
         Ok(theory) => theory,
@@ -94,7 +99,7 @@ struct Builder<'a> {
 }
 
 impl Builder<'_> {
-    fn grow(&mut self) -> Result<Ending, Stop> {
+    fn grow(&mut self) -> Result<Ending, Interrupt> {
         self.waiting.push_back(Bud { label: self.rules.root(), parent: None, previous: None });
         let mut cut = None;
         while let Some(bud) = self.waiting.pop_front() {
@@ -162,7 +167,7 @@ impl Builder<'_> {
     }
 
     /// The termination rules, and STEP if none applies.
-    fn settle(&mut self, id: usize, bud: Bud) -> Result<Option<Ending>, Stop> {
+    fn settle(&mut self, id: usize, bud: Bud) -> Result<Option<Ending>, Interrupt> {
         let Bud { label, previous, .. } = bud;
         let (instant, literals) = (self.nodes[id].instant, label.literals().collect::<Vec<_>>());
         let (before, now) =
@@ -212,7 +217,7 @@ impl Builder<'_> {
         label: &Label,
         history: &History,
         previous: Option<usize>,
-    ) -> Result<Option<Repeat>, Stop> {
+    ) -> Result<Option<Repeat>, Interrupt> {
         let text = |id: usize| self.nodes[id].history.iter().map(|h| h.after.as_str()).collect();
         for earlier in self.ancestors(previous) {
             self.budget.spend(label.items.len())?;
@@ -232,7 +237,7 @@ impl Builder<'_> {
         Ok(None)
     }
 
-    fn accept(&self, last: Vec<NnfId>, previous: Option<usize>) -> Result<Ending, Stop> {
+    fn accept(&self, last: Vec<NnfId>, previous: Option<usize>) -> Result<Ending, Interrupt> {
         let earlier = self.ancestors(previous).map(|poised| poised.label.literals().collect());
         let mut branch: Vec<_> = iter::once(last).chain(earlier).collect();
         branch.reverse();

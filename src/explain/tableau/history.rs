@@ -10,12 +10,12 @@ use serde::Serialize;
 
 use super::theory::Theory;
 use crate::arith::{Constraint, Polyhedron, Route};
-use crate::budget::{Budget, Stop};
+use crate::budget::{Budget, Interrupt};
 use crate::explain::cover::{all_of, atoms, cover, keep_needed};
 use crate::history::{add_facts, embed, is_old_value};
 use crate::logic::nnf::NnfId;
 use crate::smt::{Application, Case, Circuit, Edge, Solver, eliminate};
-use crate::system::{Frame, Reading};
+use crate::system::{Site, Tense};
 
 #[derive(Clone, Debug)]
 pub(super) struct History {
@@ -69,13 +69,13 @@ impl History {
         theory: &Theory,
         (literals, instant): (&[NnfId], usize),
         budget: &Budget,
-    ) -> Result<(History, Vec<Case>), Stop> {
-        let mut stop = theory.instant(literals, instant, Reading::Stop);
+    ) -> Result<(History, Vec<Case>), Interrupt> {
+        let mut stop = theory.instant(literals, instant, Site::Stop);
         let mut solver = self.solver(theory, &stop);
         stop.push(self.edge(&mut solver.circuit));
         let mut next = History { may_stop: solver.solve(&stop, budget)?, ..self.clone() };
 
-        let mut parts = theory.instant(literals, instant, Reading::Step);
+        let mut parts = theory.instant(literals, instant, Site::Step);
         let calls = theory.calls(&parts);
         let mut circuit = Circuit::extending(&theory.circuit);
         parts.push(self.edge(&mut circuit));
@@ -90,12 +90,12 @@ impl History {
         let layout = theory.layout;
         let rows = atoms(&circuit, &parts);
         let mut goes: Vec<_> = rows.iter().flat_map(Constraint::vars).collect();
-        goes.retain(|var| layout.frame(*var) != Some(Frame::Next) && !is_old_value(*var));
+        goes.retain(|var| layout.tense(*var) != Some(Tense::Next) && !is_old_value(*var));
         goes.sort_unstable();
         goes.dedup();
         let (body, mut log) = (circuit.and(parts), Vec::new());
         let image = eliminate(&mut circuit, body, (&goes, &theory.inputs), Some(&mut log), budget)?;
-        let now = |row: &Constraint| row.rename(|var| layout.shift(var, Frame::Now));
+        let now = |row: &Constraint| row.rename(|var| layout.shift(var, Tense::Now));
         let cases = cover(&Arc::new(circuit), image, &next.facts, budget)?;
         next.cases = cases.iter().map(|case| case.rows.iter().map(now).collect()).collect();
         Ok((next, log))
@@ -109,9 +109,8 @@ impl History {
         (given, groups): (&[Constraint], &[Vec<Vec<Constraint>>]),
         (literals, instant): (&[NnfId], usize),
         budget: &Budget,
-    ) -> Result<Vec<bool>, Stop> {
-        let readings =
-            |id: &NnfId| [Reading::Step, Reading::Stop].map(|at| theory.literal(*id, at));
+    ) -> Result<Vec<bool>, Interrupt> {
+        let readings = |id: &NnfId| [Site::Step, Site::Stop].map(|at| theory.literal(*id, at));
         let readings: Vec<_> = literals.iter().map(readings).collect();
         let mut solver = self.solver(theory, readings.as_flattened());
         let circuit = &mut solver.circuit;
@@ -144,7 +143,7 @@ impl History {
         other: &History,
         theory: &Theory,
         budget: &Budget,
-    ) -> Result<Option<Proof>, Stop> {
+    ) -> Result<Option<Proof>, Interrupt> {
         if self.may_stop && !other.may_stop {
             return Ok(None);
         } else if self.cases == other.cases && self.facts.starts_with(&other.facts) {
@@ -170,7 +169,7 @@ impl History {
         Ok(Some(if other.facts.is_empty() { Proof::Cases } else { Proof::Embedding }))
     }
 
-    fn lies_within(&self, other: &History, budget: &Budget) -> Result<bool, Stop> {
+    fn lies_within(&self, other: &History, budget: &Budget) -> Result<bool, Interrupt> {
         'own: for own in &self.cases {
             let mut polyhedron = Polyhedron::new(own, Route::BySize);
             'other: for case in &other.cases {
@@ -192,7 +191,7 @@ fn agreement(
     calls: &[Application],
     circuit: &mut Circuit,
     budget: &Budget,
-) -> Result<Vec<Edge>, Stop> {
+) -> Result<Vec<Edge>, Interrupt> {
     let mut clauses = Vec::new();
     for (at, a) in calls.iter().enumerate() {
         budget.spend(40 * at)?;

@@ -9,7 +9,7 @@ use super::history::History;
 use super::theory::Theory;
 use super::tree::Summary;
 use crate::arith::{Affine, Constraint, Var};
-use crate::budget::{Budget, Stop};
+use crate::budget::{Budget, Interrupt};
 use crate::explain::cover::atoms;
 use crate::explain::wording::{Formulas, Naming, Phrase, Style, Vocabulary, conjunction, narrate};
 use crate::history::is_old_value;
@@ -17,7 +17,7 @@ use crate::logic::nnf::{Nnf, NnfId, Shape};
 use crate::logic::spec::{Formula, Shift};
 use crate::smt::Case;
 use crate::syntax::text::excerpt;
-use crate::system::{Frame, Reading, Reads};
+use crate::system::{Reads, Site, Tense};
 
 pub(super) struct Phrases<'a> {
     pub(super) theory: &'a Theory<'a>,
@@ -156,15 +156,15 @@ impl Phrases<'_> {
 
         let mut read = literals.to_vec();
         read.retain(|id| self.at_start(*id, instant).is_none());
-        let edges = theory.instant(&read, instant, Reading::Step);
+        let edges = theory.instant(&read, instant, Site::Step);
         let (rows, calls) = (atoms(&theory.circuit, &edges), theory.calls(&edges));
         let own =
             rows.iter().flat_map(Constraint::vars).chain(calls.iter().flat_map(|call| call.vars()));
         let own: BTreeSet<_> = own.collect();
-        let looks_ahead = own.iter().any(|var| theory.layout.frame(*var) == Some(Frame::Next));
+        let looks_ahead = own.iter().any(|var| theory.layout.tense(*var) == Some(Tense::Next));
         let mut vars = own;
         vars.extend(previous.cases.iter().flatten().flat_map(Constraint::vars));
-        vars.retain(|var| theory.layout.frame(*var) == Some(Frame::Now));
+        vars.retain(|var| theory.layout.tense(*var) == Some(Tense::Now));
         bound.extend(vars.into_iter().map(|var| naming.name(var)));
         bound.extend(literals.iter().filter_map(|id| self.proposition(*id, style)));
         let mut seen = BTreeSet::new();
@@ -172,7 +172,7 @@ impl Phrases<'_> {
 
         let flag = self.words.unused("ℓ");
         let differs =
-            |id: &NnfId| theory.literal(*id, Reading::Step) != theory.literal(*id, Reading::Stop);
+            |id: &NnfId| theory.literal(*id, Site::Step) != theory.literal(*id, Site::Stop);
         let is_guarded = looks_ahead || !history.may_stop && literals.iter().any(differs);
         let before = quantified(&bound, parts, is_guarded.then_some((&flag, history.may_stop)));
         let (parts, old) = self.parts(history, Style::PLAIN);
@@ -200,7 +200,7 @@ impl Phrases<'_> {
         previous: &History,
         (literals, instant): (&[NnfId], usize),
         budget: &Budget,
-    ) -> Result<Vec<String>, Stop> {
+    ) -> Result<Vec<String>, Interrupt> {
         let style = Style::Stepped(instant);
         let (given, groups, mut texts) = match &previous.cases[..] {
             [] => return Ok(vec![format!("there is no instant {instant}")]),

@@ -6,11 +6,11 @@ use rustc_hash::FxHashMap;
 
 use super::theory::Theory;
 use crate::arith::Var;
-use crate::budget::{Budget, Stop};
+use crate::budget::{Budget, Interrupt};
 use crate::logic::nnf::NnfId;
 use crate::logic::spec::VarId;
 use crate::smt::{Application, Circuit, Edge, Node, NodeId, Solver, Translation};
-use crate::system::{Frame, Layout, Meaning, Reading};
+use crate::system::{Layout, Meaning, Site, Tense};
 use crate::trace::{Column, Run};
 
 /// The paper's stepped version of a formula.
@@ -45,12 +45,12 @@ pub(super) fn run(
     theory: &Theory,
     branch: &[Vec<NnfId>],
     budget: &Budget,
-) -> Result<Option<Run>, Stop> {
+) -> Result<Option<Run>, Interrupt> {
     let (spec, len) = (theory.spec, branch.len());
     let mut solver = Solver::new(Circuit::new((len + 1) * theory.circuit.variables()));
     let mut instants = Vec::new();
     for (instant, literals) in branch.iter().enumerate() {
-        let reading = if instant + 1 < len { Reading::Step } else { Reading::Stop };
+        let reading = if instant + 1 < len { Site::Step } else { Site::Stop };
         let parts = theory.instant(literals, instant, reading);
         budget.spend(50 * parts.len())?;
         let step = |var| stepped(theory, var, instant);
@@ -83,7 +83,7 @@ pub(super) fn run(
                     truths[instant] = copy.is_some_and(|edge| solver.is_assigned(*edge));
                 }
                 Column::Numbers(numbers) => {
-                    let var = stepped(theory, Layout::var(spec, id, false, Frame::Now), instant);
+                    let var = stepped(theory, Layout::var(spec, id, false, Tense::Now), instant);
                     numbers[instant] = model.get(var).clone();
                 }
             }

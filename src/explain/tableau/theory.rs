@@ -8,15 +8,13 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use crate::arith::Var;
-use crate::budget::{Budget, Stop};
+use crate::budget::{Budget, Interrupt};
 use crate::explain::cover::atoms;
 use crate::explain::wording::{Naming, Style, Vocabulary};
 use crate::logic::nnf::{Nnf, NnfId, Shape};
 use crate::logic::spec::{BoundId, Spec};
 use crate::smt::{Application, Circuit, Edge, Node, NodeId};
-use crate::system::{
-    Approximation, Culprit, Definition, Layout, Leaves, Lowering, Meaning, Reading,
-};
+use crate::system::{Approximation, Culprit, Definition, Layout, Leaves, Lowering, Meaning, Site};
 
 pub(super) struct Theory<'a> {
     pub(super) spec: &'a Spec,
@@ -30,7 +28,7 @@ pub(super) struct Theory<'a> {
     pub(super) inputs: Vec<Edge>,
     /// That the next instant's `prev(x)` is this one's `x`.
     pub(super) copies: Edge,
-    literals: FxHashMap<(NnfId, Reading), Edge>,
+    literals: FxHashMap<(NnfId, Site), Edge>,
     binders: FxHashMap<Var, BoundId>,
     definitions: FxHashMap<Var, Definition>,
 }
@@ -41,7 +39,7 @@ impl<'a> Theory<'a> {
         nnf: &Nnf,
         rigid: bool,
         budget: &Budget,
-    ) -> Result<Result<Theory<'a>, Culprit>, Stop> {
+    ) -> Result<Result<Theory<'a>, Culprit>, Interrupt> {
         let layout = Layout::new(spec);
         let mut circuit = Circuit::new(layout.len());
         let mut lowering = Lowering::new(spec, Approximation::Over, budget);
@@ -51,7 +49,7 @@ impl<'a> Theory<'a> {
             *bits.entry(meaning).or_insert_with(|| circuit.input(0, 0))
         };
         for id in (0..nnf.len()).map(NnfId::new) {
-            for reading in [Reading::Step, Reading::Stop] {
+            for reading in [Site::Step, Site::Stop] {
                 let edge = match nnf[id] {
                     Shape::Const(truth) => truth.into(),
                     Shape::Literal(atom, positive) => {
@@ -83,7 +81,7 @@ impl<'a> Theory<'a> {
     }
 
     /// A literal or a constant.
-    pub(super) fn literal(&self, id: NnfId, reading: Reading) -> Edge {
+    pub(super) fn literal(&self, id: NnfId, reading: Site) -> Edge {
         self.literals[&(id, reading)]
     }
 
@@ -93,13 +91,8 @@ impl<'a> Theory<'a> {
     }
 
     /// The parts of F(π) at an instant, with what a step must add.
-    pub(super) fn instant(
-        &self,
-        literals: &[NnfId],
-        instant: usize,
-        reading: Reading,
-    ) -> Vec<Edge> {
-        let copies = if reading == Reading::Step { self.copies } else { Edge::TRUE };
+    pub(super) fn instant(&self, literals: &[NnfId], instant: usize, reading: Site) -> Vec<Edge> {
+        let copies = if reading == Site::Step { self.copies } else { Edge::TRUE };
         let literals = literals.iter().map(|id| self.literal(*id, reading));
         literals.chain([self.position(instant), copies]).collect()
     }

@@ -9,7 +9,7 @@ use serde::{Serialize, Serializer};
 
 use super::history::Proof;
 use crate::arith::Constraint;
-use crate::budget::Stop;
+use crate::budget::Interrupt;
 use crate::explain::wording::{Definition, Working};
 use crate::system::Culprit;
 use crate::trace::Run;
@@ -36,7 +36,7 @@ pub(crate) enum Ending {
 pub(crate) enum Cut {
     Nodes,
     Bound,
-    Stopped(Stop),
+    Stopped(Interrupt),
     Inexact(Culprit),
 }
 

@@ -5,7 +5,7 @@
 use serde::Serialize;
 
 use super::{Phrase, Vocabulary};
-use crate::budget::{Budget, Stop};
+use crate::budget::{Budget, Interrupt};
 use crate::logic::nnf::{Nnf, NnfId, Shape, Strength};
 use crate::logic::print::Printer;
 use crate::logic::spec::{Formula, FormulaId, Spec};
@@ -28,7 +28,11 @@ pub(crate) struct Formulas {
 }
 
 impl Formulas {
-    pub(crate) fn new(nnf: &Nnf, words: &Vocabulary, budget: &Budget) -> Result<Formulas, Stop> {
+    pub(crate) fn new(
+        nnf: &Nnf,
+        words: &Vocabulary,
+        budget: &Budget,
+    ) -> Result<Formulas, Interrupt> {
         let mut this = Formulas { phrases: Vec::new(), definitions: Vec::new() };
         let stem = words.unused("ψ");
         let mut root = None;

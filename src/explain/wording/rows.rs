@@ -10,7 +10,7 @@ use crate::arith::{Affine, Constraint, Int, Linear, Rat, Relation, Var};
 use crate::logic::print::{self, Printer};
 use crate::logic::spec::{BoundId, Shift, Sort, Spec, SymbolId, VarId};
 use crate::smt::Application;
-use crate::system::{Definition, Frame, Layout};
+use crate::system::{Definition, Layout, Tense};
 
 /// How the instant of a state variable is shown.
 #[derive(Clone, Copy)]
@@ -101,7 +101,7 @@ impl<'a> Naming<'a> {
     pub(crate) fn name(&self, var: Var) -> String {
         let layout = Layout::new(self.words.spec);
         if let Some((id, previous)) = layout.source(var) {
-            let (style, shift) = match (previous, layout.frame(var) == Some(Frame::Next)) {
+            let (style, shift) = match (previous, layout.tense(var) == Some(Tense::Next)) {
                 (false, false) => (self.style, Shift::Now),
                 (false, true) => (self.style, Shift::Next),
                 (true, false) => (self.style, Shift::Prev),
@@ -190,7 +190,7 @@ impl<'a> Naming<'a> {
     /// With its innermost quantified variable on the left, or else one of the next instant.
     pub(crate) fn row(&self, row: &Constraint) -> String {
         let layout = Layout::new(self.words.spec);
-        let ahead = row.vars().find(|var| layout.frame(*var) == Some(Frame::Next));
+        let ahead = row.vars().find(|var| layout.tense(*var) == Some(Tense::Next));
         let subject = row.vars().filter(|var| self.binders.contains_key(var)).last().or(ahead);
         self.arranged(row, subject.unwrap_or(row.expr().terms[0].0), subject.is_some())
     }

@@ -60,7 +60,7 @@ fn read(sources: &Arc<Sources>, domain: Option<Sort>) -> Result<Checked, Fault> 
             statements.iter().zip(labels::of(&tree, sources, &statements, &mut warnings))
         {
             let formula = checker.formula(statement.formula)?;
-            checker.spec.requirements.push(Requirement { label, formula });
+            checker.spec.requirements.push(Requirement::new(label, formula));
         }
         files.push(first..checker.spec.requirements.len());
     }

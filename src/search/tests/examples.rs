@@ -4,7 +4,7 @@ use super::super::Doubt;
 use super::*;
 use crate::system::Culprit;
 use Sort::{Int, Real};
-use Technique::{Generalise, Leap, Tableau};
+use Technique::{Acceleration, Tableau, Widening};
 
 const DRIFT: &str = "x < 0 & y = 1 & ((next(y) > y & next(x) <= x) U x = y)";
 
@@ -66,7 +66,7 @@ fn what_a_quantifier_does_not_reach_stays_whole() {
 fn many_constraints_on_one_form_take_linear_work() {
     for (sort, relation) in [(Real, ">"), (Int, "!=")] {
         let text: String = (0..10_000).map(|i| format!("G(x {relation} {i} & x >= 0);")).collect();
-        assert_eq!(verdict(&parse(&text, sort), &using(&[Technique::Unroll], 10)), Some(true));
+        assert_eq!(verdict(&parse(&text, sort), &using(&[Technique::Bmc], 10)), Some(true));
     }
 }
 
@@ -117,7 +117,7 @@ fn what_linear_arithmetic_cannot_state_is_decided_only_where_it_does_not_matter(
 #[test]
 fn generalising_closes_counters_and_controllers() {
     expect(
-        &[Generalise],
+        &[Widening],
         &[
             (Int, false, "x = 0 & G(wnext(x) = x + 1) & F(x = -1)"),
             (Int, false, "x = 0 & G(x = wprev(x) + 3) & F(x = 1000)"),
@@ -146,7 +146,7 @@ fn generalising_closes_counters_and_controllers() {
 #[test]
 fn the_tableau_generalises_once_it_has_passed_the_goal() {
     let triangular = "i = 0 & s = 0 & G(wnext(i) = i + 1 & wnext(s) = s + i)";
-    let both = using(&[Tableau, Generalise], 200);
+    let both = using(&[Tableau, Widening], 200);
     for (goal, expected) in [(100_000, false), (100_128, true)] {
         let spec = parse(&format!("{triangular} & F(s = {goal})"), Int);
         assert_eq!(verdict(&spec, &both), Some(expected));
@@ -157,7 +157,7 @@ fn the_tableau_generalises_once_it_has_passed_the_goal() {
 #[test]
 fn leaping_reaches_distant_goals() {
     expect(
-        &[Leap],
+        &[Acceleration],
         &[
             (Int, true, "x = 0 & G(wnext(x) = x + 6 | wnext(x) = x - 9) & F(x = 30003)"),
             (Real, true, "x = 0 & G(wnext(x) = x + 0.5) & F(x = 5000)"),
@@ -166,6 +166,6 @@ fn leaping_reaches_distant_goals() {
         ],
     );
     let spec = parse("x = 0 & G(wnext(x) = x + 1) & F(x = 1e15)", Int);
-    let (decision, _) = run(&spec, &using(&[Leap], 10));
+    let (decision, _) = run(&spec, &using(&[Acceleration], 10));
     assert!(matches!(decision, Decision::Unknown(Doubt::TraceTooLong)));
 }

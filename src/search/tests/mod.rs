@@ -11,7 +11,7 @@ use crate::budget::{Budget, Limits};
 use crate::history::{Part, Stage};
 use crate::logic::spec::{Sort, Spec};
 use crate::smt::Edge;
-use crate::system::{Frame, System};
+use crate::system::{System, Tense};
 
 fn parse(text: &str, sort: Sort) -> Arc<Spec> {
     Arc::new(Spec::parse_for_test(text, Some(sort)))
@@ -28,7 +28,7 @@ fn using(techniques: &[Technique], millions: u64) -> Settings {
 
 /// The decision, with its invariant checked, and the nodes that the tableau made.
 fn run(spec: &Arc<Spec>, settings: &Settings) -> (Decision, u64) {
-    let roots: Vec<_> = spec.requirements.iter().map(|each| each.formula).collect();
+    let roots = spec.roots();
     let mut work = Work::default();
     let decision = decide(spec, &roots, settings, &Limits::default(), &mut work).unwrap();
     if let Decision::Unsat(system, Some(invariant)) = &decision {
@@ -53,9 +53,9 @@ fn assert_inductive(system: &System, Invariant { within, outside, facts }: &Inva
     }
     for part in [Part::Init, Part::Step, Part::Stop] {
         let mut stage = Stage::new(system, part);
-        let [now, next] = [Frame::Now, Frame::Next].map(|frame| {
-            let allowed: Vec<_> = within.iter().flatten().map(|c| stage.inside(c, frame)).collect();
-            let mut parts: Vec<_> = outside.iter().map(|c| !stage.inside(c, frame)).collect();
+        let [now, next] = [Tense::Now, Tense::Next].map(|tense| {
+            let allowed: Vec<_> = within.iter().flatten().map(|c| stage.inside(c, tense)).collect();
+            let mut parts: Vec<_> = outside.iter().map(|c| !stage.inside(c, tense)).collect();
             parts.push(if within.is_some() {
                 stage.solver.circuit.or(allowed)
             } else {

@@ -17,7 +17,7 @@ mod tests;
 use std::ops::Not;
 
 use super::Run;
-use crate::budget::{Budget, Stop};
+use crate::budget::{Budget, Interrupt};
 use crate::logic::spec::Spec;
 pub(crate) use temporal::Evaluator;
 
@@ -49,7 +49,7 @@ impl Not for Truth {
 }
 
 /// The truth of each requirement at the first instant.
-pub(crate) fn evaluate(spec: &Spec, run: &Run, budget: &Budget) -> Result<Vec<Truth>, Stop> {
+pub(crate) fn evaluate(spec: &Spec, run: &Run, budget: &Budget) -> Result<Vec<Truth>, Interrupt> {
     let mut evaluator = Evaluator::new(spec, run, budget);
     spec.requirements.iter().map(|requirement| evaluator.at(requirement.formula, 0)).collect()
 }

@@ -7,7 +7,7 @@ use super::Truth;
 use super::quantified::Reads;
 use super::temporal::Evaluator;
 use crate::arith::Rat;
-use crate::budget::Stop;
+use crate::budget::Interrupt;
 use crate::logic::spec::{Binary, Formula, FormulaId, Shift, Spec, Unary, VarId};
 
 #[derive(Clone, Copy, Debug)]
@@ -18,7 +18,7 @@ pub(crate) struct Offence {
     pub(crate) truth: Truth,
 }
 
-type Found = Result<Option<Offence>, Stop>;
+type Found = Result<Option<Offence>, Interrupt>;
 
 impl Evaluator<'_> {
     /// Why `id` has the value `truth` at `instant`, which it does.
@@ -68,7 +68,7 @@ impl Evaluator<'_> {
     }
 
     /// From a conjunction that fails to its first conjunct that does.
-    fn narrow(&mut self, offence: Offence) -> Result<Offence, Stop> {
+    fn narrow(&mut self, offence: Offence) -> Result<Offence, Interrupt> {
         if let (Formula::And(parts), false) =
             (&self.atoms.spec[offence.part], offence.truth == Truth::True)
         {

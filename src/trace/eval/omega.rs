@@ -9,7 +9,7 @@ use std::iter;
 use super::linear::{Cube, Linear, Prop, Row, Unknown, content, nearest};
 use super::split::{Eliminator, first_true};
 use crate::arith::{Int, Rat};
-use crate::budget::Stop;
+use crate::budget::Interrupt;
 
 /// The rows that bound one unknown from below and from above.
 #[derive(Default)]
@@ -34,7 +34,7 @@ struct Planes<'a> {
 
 impl Eliminator<'_> {
     /// An equivalent of "some values of the unknowns at `level` satisfy `cube`" without them.
-    pub(super) fn project(&mut self, level: usize, mut cube: Cube) -> Result<Prop, Stop> {
+    pub(super) fn project(&mut self, level: usize, mut cube: Cube) -> Result<Prop, Interrupt> {
         loop {
             self.budget.spend(60 * cube.len())?;
             let unknowns = by_cost(&cube, level);
@@ -57,7 +57,7 @@ impl Eliminator<'_> {
     }
 
     /// False only if the cube has no solution.
-    pub(super) fn may_be_feasible(&mut self, cube: &Cube) -> Result<bool, Stop> {
+    pub(super) fn may_be_feasible(&mut self, cube: &Cube) -> Result<bool, Interrupt> {
         self.budget.spend(60 * cube.len())?;
         let rows = if let Some(sum) = equality(cube, 0) {
             self.solve(0, cube, sum.clone())?
@@ -70,7 +70,12 @@ impl Eliminator<'_> {
     }
 
     /// Removes one unknown with the equality `sum = 0`.
-    fn solve(&mut self, level: usize, cube: &Cube, mut sum: Linear) -> Result<Vec<Prop>, Stop> {
+    fn solve(
+        &mut self,
+        level: usize,
+        cube: &Cube,
+        mut sum: Linear,
+    ) -> Result<Vec<Prop>, Interrupt> {
         let mut rows: Vec<Row> = cube.rows().cloned().collect();
         let mut conditions = Vec::new();
         while let Some((x, a)) = sum.inner(level).iter().min_by_key(|term| term.1.abs()).cloned() {
@@ -101,7 +106,7 @@ impl Eliminator<'_> {
         x: Unknown,
         bounds: &Bounds,
         shadow: Shadow,
-    ) -> Result<Vec<Prop>, Stop> {
+    ) -> Result<Vec<Prop>, Interrupt> {
         let others = cube.rows().filter(|row| row.sum.coefficient(x).is_zero());
         let mut rows: Vec<Prop> = others.cloned().map(Prop::Row).collect();
         for lower in &bounds.lower {
@@ -129,7 +134,7 @@ impl Eliminator<'_> {
         level: usize,
         cube: &Cube,
         unknowns: &[(Unknown, Bounds)],
-    ) -> Result<Prop, Stop> {
+    ) -> Result<Prop, Interrupt> {
         if !self.may_be_feasible(cube)? {
             return Ok(Prop::Const(false));
         }

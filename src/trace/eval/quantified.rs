@@ -13,7 +13,7 @@ use super::atom::Atoms;
 use super::linear::{Cube, Linear, Prop};
 use super::split::{Eliminator, first_true};
 use crate::arith::{Int, Rat};
-use crate::budget::{Budget, Stop};
+use crate::budget::{Budget, Interrupt};
 use crate::logic::spec::{
     BoundId, Comparison, Formula, FormulaId, Quantifier, Shift, Sort, Spec, SymbolId, Term, TermId,
     VarId,
@@ -32,7 +32,7 @@ pub(super) fn column(
     formula: FormulaId,
     instants: Range<usize>,
     budget: &Budget,
-) -> Result<Vec<Truth>, Stop> {
+) -> Result<Vec<Truth>, Interrupt> {
     let reads = Reads::of(atoms.spec, formula);
     let flexible = reads.symbols.iter().any(|s| atoms.run.symbols[s.index()].is_flexible());
     let mut known: FxHashMap<Vec<Option<Rat>>, Truth> = FxHashMap::default();
@@ -88,10 +88,15 @@ impl Reads {
     }
 }
 
-fn decide(atoms: &Atoms, id: FormulaId, instant: usize, budget: &Budget) -> Result<Truth, Stop> {
+fn decide(
+    atoms: &Atoms,
+    id: FormulaId,
+    instant: usize,
+    budget: &Budget,
+) -> Result<Truth, Interrupt> {
     let eliminator = Eliminator::new(budget);
     let bound = FxHashMap::default();
-    let mut reading = Reading { atoms, instant, eliminator, bound, gaps: 0, shallow: false };
+    let mut reading = Grounding { atoms, instant, eliminator, bound, gaps: 0, shallow: false };
     Ok(if reading.formula(id, 0, false)? == Prop::Const(true) {
         Truth::True
     } else if reading.gaps == 0 || reading.formula(id, 0, true)? == Prop::Const(false) {
@@ -104,7 +109,7 @@ fn decide(atoms: &Atoms, id: FormulaId, instant: usize, budget: &Budget) -> Resu
 /// A formula, and whether it is negated.
 type Signed = (FormulaId, bool);
 
-struct Reading<'a> {
+struct Grounding<'a> {
     atoms: &'a Atoms<'a>,
     instant: usize,
     eliminator: Eliminator<'a>,
@@ -116,10 +121,10 @@ struct Reading<'a> {
     shallow: bool,
 }
 
-impl Reading<'_> {
+impl Grounding<'_> {
     /// A quantifier-free formula that `id` implies if `lenient`, and that implies `id` if not.
     /// Its own quantifiers start at `level`.
-    fn formula(&mut self, id: FormulaId, level: usize, lenient: bool) -> Result<Prop, Stop> {
+    fn formula(&mut self, id: FormulaId, level: usize, lenient: bool) -> Result<Prop, Interrupt> {
         self.eliminator.budget.spend(50)?;
         Ok(match &self.atoms.spec[id] {
             Formula::Not(a) => self.formula(*a, level, !lenient)?.negated(),
@@ -154,7 +159,7 @@ impl Reading<'_> {
         mut id: FormulaId,
         level: usize,
         lenient: bool,
-    ) -> Result<Prop, Stop> {
+    ) -> Result<Prop, Interrupt> {
         let mut variables = Vec::new();
         while let Formula::Quantified(next, bound, body) = &self.atoms.spec[id]
             && *next == quantifier
@@ -175,7 +180,7 @@ impl Reading<'_> {
         body: Signed,
         level: usize,
         lenient: bool,
-    ) -> Result<Prop, Stop> {
+    ) -> Result<Prop, Interrupt> {
         if variables.is_empty() {
             return self.signed(body, level, lenient);
         }
@@ -200,7 +205,12 @@ impl Reading<'_> {
         }))
     }
 
-    fn signed(&mut self, (id, negated): Signed, level: usize, lenient: bool) -> Result<Prop, Stop> {
+    fn signed(
+        &mut self,
+        (id, negated): Signed,
+        level: usize,
+        lenient: bool,
+    ) -> Result<Prop, Interrupt> {
         let found = self.formula(id, level, lenient != negated)?;
         Ok(if negated { found.negated() } else { found })
     }
@@ -211,7 +221,7 @@ impl Reading<'_> {
         &mut self,
         variables: &[BoundId],
         body: Signed,
-    ) -> Result<Option<(i64, BoundId, Rat)>, Stop> {
+    ) -> Result<Option<(i64, BoundId, Rat)>, Interrupt> {
         let gaps = self.gaps;
         self.shallow = true;
         let implied = self.signed(body, 0, true);

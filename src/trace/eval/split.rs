@@ -8,7 +8,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::linear::{Cube, Linear, Prop, Unknown, nearest};
 use crate::arith::Rat;
-use crate::budget::{Budget, Stop};
+use crate::budget::{Budget, Interrupt};
 
 pub(super) struct Eliminator<'a> {
     pub(super) budget: &'a Budget,
@@ -59,7 +59,7 @@ impl<'a> Eliminator<'a> {
     }
 
     /// An equivalent of "some values of the unknowns at `level` satisfy `body`" without them.
-    pub(super) fn exists(&mut self, level: usize, body: Prop) -> Result<Prop, Stop> {
+    pub(super) fn exists(&mut self, level: usize, body: Prop) -> Result<Prop, Interrupt> {
         match body {
             Prop::Any(parts) => first_true(parts.into_iter().map(|part| self.exists(level, part))),
             Prop::All(parts) => {
@@ -72,7 +72,7 @@ impl<'a> Eliminator<'a> {
         }
     }
 
-    fn split(&mut self, level: usize, branch: Branch, rest: Prop) -> Result<Prop, Stop> {
+    fn split(&mut self, level: usize, branch: Branch, rest: Prop) -> Result<Prop, Interrupt> {
         let Some((branch, rest)) = self.propagate(level, branch, rest)? else {
             return Ok(Prop::Const(false));
         };
@@ -100,7 +100,7 @@ impl<'a> Eliminator<'a> {
         level: usize,
         mut branch: Branch,
         mut rest: Prop,
-    ) -> Result<Option<(Branch, Prop)>, Stop> {
+    ) -> Result<Option<(Branch, Prop)>, Interrupt> {
         loop {
             self.budget.spend(20 * (rest.size() + branch.cube.len()))?;
             let (mut kept, mut moved) = (Vec::new(), false);
@@ -126,7 +126,9 @@ impl<'a> Eliminator<'a> {
 }
 
 /// The disjunction of `cases`, computed no further than the first that is true.
-pub(super) fn first_true(cases: impl Iterator<Item = Result<Prop, Stop>>) -> Result<Prop, Stop> {
+pub(super) fn first_true(
+    cases: impl Iterator<Item = Result<Prop, Interrupt>>,
+) -> Result<Prop, Interrupt> {
     let mut kept = Vec::new();
     for case in cases {
         match case? {

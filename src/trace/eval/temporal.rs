@@ -10,11 +10,11 @@ use rustc_hash::FxHashMap;
 use super::Truth;
 use super::atom::Atoms;
 use super::quantified;
-use crate::budget::{Budget, Stop};
+use crate::budget::{Budget, Interrupt};
 use crate::logic::spec::{Binary, Formula, FormulaId, Spec, Unary};
 use crate::trace::Run;
 
-type Truths = Result<Vec<Truth>, Stop>;
+type Truths = Result<Vec<Truth>, Interrupt>;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Towards {
@@ -40,7 +40,7 @@ impl<'a> Evaluator<'a> {
         Evaluator { atoms: Atoms::new(spec, run), budget, parents, shared: FxHashMap::default() }
     }
 
-    pub(crate) fn at(&mut self, formula: FormulaId, instant: usize) -> Result<Truth, Stop> {
+    pub(crate) fn at(&mut self, formula: FormulaId, instant: usize) -> Result<Truth, Interrupt> {
         Ok(self.column(formula, instant..instant + 1)?[0])
     }
 

@@ -5,9 +5,9 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::grid::combination;
 use crate::arith::{Constraint, Int, Linear, Model, Projection, Rat, Relation, Var, canonical};
-use crate::budget::{Budget, Stop};
+use crate::budget::{Budget, Interrupt};
 use crate::history::Part;
-use crate::system::{Frame, System};
+use crate::system::{System, Tense};
 
 /// Sums and differences of pairs are bounded among at most this many variables.
 const PAIRED: usize = 6;
@@ -59,12 +59,12 @@ pub(super) struct Shapes<'a> {
 }
 
 impl<'a> Shapes<'a> {
-    pub(super) fn new(system: &'a System, budget: &Budget) -> Result<Shapes<'a>, Stop> {
+    pub(super) fn new(system: &'a System, budget: &Budget) -> Result<Shapes<'a>, Interrupt> {
         budget.spend(20 * system.circuit.len())?;
         let layout = system.layout;
         let read = system.circuit.atoms().flat_map(Constraint::vars);
-        let state = read.filter(|var| layout.frame(*var).is_some());
-        let vars: BTreeSet<_> = state.map(|var| layout.shift(var, Frame::Now)).collect();
+        let state = read.filter(|var| layout.tense(*var).is_some());
+        let vars: BTreeSet<_> = state.map(|var| layout.shift(var, Tense::Now)).collect();
         let local = system.circuit.atoms().filter_map(|atom| on_one_state(system, atom));
         let compared: Vec<_> =
             local.filter(|atom| atom.modulus().is_none()).map(|a| a.form()).collect();
@@ -99,7 +99,7 @@ impl<'a> Shapes<'a> {
         let stride = rows.filter(Constraint::is_equality).filter_map(|row| {
             let (form, value) = row.form();
             let [(now, a), (next, b)] = &form[..] else { return None };
-            let is_step = *next == self.system.layout.shift(*now, Frame::Next) && *a == -b;
+            let is_step = *next == self.system.layout.shift(*now, Tense::Next) && *a == -b;
             is_step.then(|| (*now, -&value))
         });
         if self.strides.len() < MOST_STRIDES {
@@ -108,7 +108,7 @@ impl<'a> Shapes<'a> {
     }
 
     /// Whether this level is the first, or adds anything.
-    pub(super) fn refine(&mut self, detail: Detail, budget: &Budget) -> Result<bool, Stop> {
+    pub(super) fn refine(&mut self, detail: Detail, budget: &Budget) -> Result<bool, Interrupt> {
         let before = self.forms.len() + self.guards.len();
         self.grain = None;
         match detail {
@@ -140,7 +140,7 @@ impl<'a> Shapes<'a> {
         Ok(self.forms.len() + self.guards.len() > before)
     }
 
-    fn relate(&mut self, budget: &Budget) -> Result<(), Stop> {
+    fn relate(&mut self, budget: &Budget) -> Result<(), Interrupt> {
         for integer in [false, true] {
             let vars: Vec<_> =
                 self.vars.iter().copied().filter(|v| v.is_integer() == integer).collect();
@@ -160,7 +160,7 @@ impl<'a> Shapes<'a> {
     }
 
     /// The facets of the cone that the strides span, over the counters of one sort.
-    fn cone(&self, integer: bool, budget: &Budget) -> Result<Vec<Constraint>, Stop> {
+    fn cone(&self, integer: bool, budget: &Budget) -> Result<Vec<Constraint>, Interrupt> {
         let moved = self.strides.iter().flatten().filter(|(_, by)| !by.is_zero());
         let counters: BTreeSet<_> =
             moved.map(|(v, _)| *v).filter(|v| v.is_integer() == integer).collect();
@@ -181,14 +181,14 @@ impl<'a> Shapes<'a> {
         Ok(canonical(facets, budget)?.into_iter().map(sorted).collect())
     }
 
-    fn split_by(&mut self, part: Part, budget: &Budget) -> Result<(), Stop> {
+    fn split_by(&mut self, part: Part, budget: &Budget) -> Result<(), Interrupt> {
         let system = self.system;
         budget.spend(10 * system.circuit.len())?;
         let demands = system.skeleton.bits.iter().map(|bit| part.demand(bit));
         let atoms = system.circuit.atoms_below(demands.chain([part.root(system)]));
         let present = atoms
             .into_iter()
-            .filter(|atom| atom.vars().all(|v| system.layout.frame(v) == Some(Frame::Now)));
+            .filter(|atom| atom.vars().all(|v| system.layout.tense(v) == Some(Tense::Now)));
         for guard in present {
             if self.guards.len() < MOST_GUARDS && !self.guards.contains(guard) {
                 self.guards.push(guard.clone());
@@ -198,7 +198,7 @@ impl<'a> Shapes<'a> {
     }
 }
 
-fn grain(largest: &Rat, budget: &Budget) -> Result<Rat, Stop> {
+fn grain(largest: &Rat, budget: &Budget) -> Result<Rat, Interrupt> {
     let (target, ten) = (largest.over(&RESOLUTION.into()), Int::from(10));
     let mut grain = Rat::ONE;
     while grain < target {
@@ -214,7 +214,7 @@ fn grain(largest: &Rat, budget: &Budget) -> Result<Rat, Stop> {
 
 /// The atom over the `Now` variables, if it reads just one state.
 fn on_one_state(system: &System, atom: &Constraint) -> Option<Constraint> {
-    let frame = system.layout.frame(atom.vars().next()?)?;
-    let is_local = atom.vars().all(|var| system.layout.frame(var) == Some(frame));
-    is_local.then(|| atom.rename(|var| system.layout.shift(var, Frame::Now)))
+    let tense = system.layout.tense(atom.vars().next()?)?;
+    let is_local = atom.vars().all(|var| system.layout.tense(var) == Some(tense));
+    is_local.then(|| atom.rename(|var| system.layout.shift(var, Tense::Now)))
 }

@@ -9,11 +9,11 @@ use std::collections::BTreeSet;
 use rustc_hash::FxHashMap;
 
 use crate::arith::{Affine, Constraint, Int, Linear, Model, Relation, Var};
-use crate::budget::{Budget, Stop};
-use crate::history::{Part, Stage, Witness};
+use crate::budget::{Budget, Interrupt};
+use crate::history::{Part, PoisedNode, Stage};
 use crate::ids::id;
 use crate::smt::{Circuit, Edge, Solver};
-use crate::system::{Cube, Frame, System};
+use crate::system::{Cube, System, Tense};
 
 id!(PlaceId);
 
@@ -41,14 +41,14 @@ pub(super) struct Graph<'a> {
     budget: &'a Budget,
     pub(super) places: Vec<Cube>,
     /// The first moves are these, one for one. Cycles follow.
-    pub(super) ways: Vec<Witness>,
+    pub(super) ways: Vec<PoisedNode>,
     pub(super) moves: Vec<Move>,
     /// The state variables that some way reads.
     pub(super) vars: BTreeSet<Var>,
 }
 
 impl<'a> Graph<'a> {
-    pub(super) fn new(system: &'a System, budget: &'a Budget) -> Result<Graph<'a>, Stop> {
+    pub(super) fn new(system: &'a System, budget: &'a Budget) -> Result<Graph<'a>, Interrupt> {
         let (places, ways, moves, vars) = Default::default();
         let mut graph = Graph { system, budget, places, ways, moves, vars };
         let [mut init, mut step, mut stop] =
@@ -75,10 +75,10 @@ impl<'a> Graph<'a> {
         stage: &mut Stage,
         from: Option<PlaceId>,
         known: &mut FxHashMap<Cube, PlaceId>,
-    ) -> Result<(), Stop> {
+    ) -> Result<(), Interrupt> {
         let system = self.system;
         let source = from.map(|place| self.places[place.index()].clone()).unwrap_or_default();
-        let mut assumptions = stage.literals(&source, Frame::Now);
+        let mut assumptions = stage.literals(&source, Tense::Now);
         for _ in 0..MOST_WAYS_FROM_A_PLACE {
             if !stage.solver.solve(&assumptions, self.budget)? {
                 break;
@@ -89,10 +89,10 @@ impl<'a> Graph<'a> {
                 _ => Some(row),
             });
             let rows: Vec<_> = convex.collect();
-            let frame = if from.is_some() { Frame::Next } else { Frame::Now };
-            let target = Cube { label: way.label(system, frame), history: Vec::new() };
-            let mut taken = stage.literals(&target, frame);
-            taken.extend(rows.iter().map(|row| stage.row(row, Frame::Now)));
+            let tense = if from.is_some() { Tense::Next } else { Tense::Now };
+            let target = Cube { label: way.label(system, tense), history: Vec::new() };
+            let mut taken = stage.literals(&target, tense);
+            taken.extend(rows.iter().map(|row| stage.row(row, Tense::Now)));
             assumptions.push(!stage.solver.circuit.and(taken));
             self.budget.spend(60 * way.len())?;
             let to = (stage.part != Part::Stop).then(|| {
@@ -104,8 +104,8 @@ impl<'a> Graph<'a> {
             let state = rows
                 .iter()
                 .flat_map(Constraint::vars)
-                .filter(|v| system.layout.frame(*v).is_some());
-            self.vars.extend(state.map(|var| system.layout.shift(var, Frame::Now)));
+                .filter(|v| system.layout.tense(*v).is_some());
+            self.vars.extend(state.map(|var| system.layout.shift(var, Tense::Now)));
             let rows = rows.iter().map(|row| row.rename(|var| self.wide(0, var))).collect();
             let instants = from.map(|_| self.ways.len()).into_iter().collect();
             self.ways.push(way);
@@ -116,7 +116,7 @@ impl<'a> Graph<'a> {
 
     /// Adds the cycles of `length` steps, each in one of its rotations, unless they only repeat
     /// one that is known.
-    pub(super) fn add_cycles(&mut self, length: usize) -> Result<(), Stop> {
+    pub(super) fn add_cycles(&mut self, length: usize) -> Result<(), Interrupt> {
         let enough = self.moves.len() + MOST_CYCLES_OF_A_LENGTH;
         let is_step = |at: &usize| self.moves[*at].from.and(self.moves[*at].to).is_some();
         let steps: Vec<_> = (0..self.ways.len()).filter(is_step).collect();
@@ -140,7 +140,7 @@ impl<'a> Graph<'a> {
     }
 
     /// Adds the cycle with enough strides to move each variable in each way that some stride does.
-    fn add_strides(&mut self, path: Vec<usize>) -> Result<(), Stop> {
+    fn add_strides(&mut self, path: Vec<usize>) -> Result<(), Interrupt> {
         let (width, length) = (self.system.circuit.variables(), path.len());
         let rows = path.iter().enumerate().flat_map(|(step, at)| {
             let later = move |var: Var| var.at(var.index() + step * width);

@@ -1,23 +1,19 @@
 //! Beyond finite memory: what to do when histories would never repeat.
 //!
-//! [`refute`] and [`cover`] guess weaker histories, and [`leap`] jumps over many rounds of a loop. A guess is
+//! [`refute`] and [`cover`] guess weaker histories. A guess is
 //! never trusted. UNSAT needs a set of states that the solver has shown to hold `init`, to be closed
 //! under `step` and to miss `stop`. No guess takes part in a trace.
 
 mod abstraction;
 mod grid;
-mod leap;
-mod moves;
 mod region;
 mod shapes;
-
-pub(super) use leap::leap;
 
 use super::technique::{Finding, Task};
 use super::{Invariant, pdr};
 use crate::arith::{Linear, Var};
-use crate::budget::{Budget, Stop};
-use crate::system::{Cube, Frame, System};
+use crate::budget::{Budget, Interrupt};
+use crate::system::{Cube, System, Tense};
 use abstraction::Abstraction;
 use shapes::{Detail, Shapes};
 
@@ -27,7 +23,7 @@ const ATTEMPT: u64 = 10_000_000;
 /// Whether some step can compute a new value. If steps only copy and compare, PRUNE is enough.
 pub(super) fn applies(system: &System) -> bool {
     let layout = system.layout;
-    let time = |var: Var| (layout.frame(var), layout.source(var).map(|(_, previous)| previous));
+    let time = |var: Var| (layout.tense(var), layout.source(var).map(|(_, previous)| previous));
     system.circuit.atoms().filter(|atom| atom.modulus().is_none()).any(|atom| {
         let Linear { terms, constant } = atom.expr();
         // Over the integers, `<` is written as `<=` with a gap of one.
@@ -44,18 +40,18 @@ pub(super) fn cover(
     system: &System,
     frontier: &[&Cube],
     budget: &Budget,
-) -> Result<Option<Vec<Cube>>, Stop> {
+) -> Result<Option<Vec<Cube>>, Interrupt> {
     Ok(enclose(system, Some(frontier), budget)?.ok())
 }
 
 /// Generalises from `init`. If that is too coarse, lemmas learned backwards refine it.
-pub(super) fn refute(task: &Task, budget: &Budget) -> Result<Finding, Stop> {
+pub(super) fn refute(task: &Task, budget: &Budget) -> Result<Finding, Interrupt> {
     match enclose(&task.system, None, budget)? {
         Ok(cubes) => {
             Ok(Finding::Closed(Some(Invariant { within: Some(cubes), ..Invariant::default() })))
         }
         Err(None) => Ok(Finding::Nothing),
-        Err(known) => pdr::search(task, Frame::Next, known, budget),
+        Err(known) => pdr::search(task, Tense::Next, known, budget),
     }
 }
 
@@ -64,7 +60,7 @@ fn enclose(
     system: &System,
     frontier: Option<&[&Cube]>,
     budget: &Budget,
-) -> Result<Result<Vec<Cube>, Option<Vec<Cube>>>, Stop> {
+) -> Result<Result<Vec<Cube>, Option<Vec<Cube>>>, Interrupt> {
     let mut shapes = Shapes::new(system, budget)?;
     let mut known = None;
     for detail in Detail::ALL {

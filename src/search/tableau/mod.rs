@@ -14,13 +14,13 @@ use std::sync::Arc;
 
 use super::rebuild::rebuild;
 use super::technique::{Finding, Task};
-use super::{Doubt, Invariant, Technique, generalise};
+use super::{Doubt, Invariant, Technique, widening};
 use crate::arith::{Constraint, Model, Polyhedron, Projection, canonical};
-use crate::budget::{Budget, Stop};
-use crate::history::{HistorySet, Part, Stage, Witness, embed, remember};
+use crate::budget::{Budget, Interrupt};
+use crate::history::{HistorySet, Part, PoisedNode, Stage, embed, remember};
 use crate::ids::id;
 use crate::smt::{Application, Edge};
-use crate::system::{Cube, Frame, System};
+use crate::system::{Cube, System, Tense};
 
 id!(NodeId);
 
@@ -36,7 +36,7 @@ struct Node {
     cube: Arc<Cube>,
     facts: Vec<Application>,
     /// The way here from the parent.
-    witness: Witness,
+    poised: PoisedNode,
     parent: NodeId,
     /// The instants up to and including this one.
     depth: usize,
@@ -67,7 +67,7 @@ struct Tableau<'a> {
     wanted: usize,
 }
 
-pub(super) fn search(task: &Task, budget: &Budget) -> Result<Finding, Stop> {
+pub(super) fn search(task: &Task, budget: &Budget) -> Result<Finding, Interrupt> {
     let system = &*task.system;
     let mut tableau = Tableau {
         task,
@@ -75,7 +75,7 @@ pub(super) fn search(task: &Task, budget: &Budget) -> Result<Finding, Stop> {
         budget,
         remembers: system.has_rigid_symbols(),
         stages: [None, None, None],
-        nodes: vec![Node::new(Cube::default(), Vec::new(), Witness::default(), ROOT, 0)],
+        nodes: vec![Node::new(Cube::default(), Vec::new(), PoisedNode::default(), ROOT, 0)],
         kept: HistorySet::new(),
         blocking: Vec::new(),
         popular: 0,
@@ -121,12 +121,12 @@ impl Node {
     fn new(
         cube: Cube,
         facts: Vec<Application>,
-        witness: Witness,
+        poised: PoisedNode,
         parent: NodeId,
         depth: usize,
     ) -> Node {
         let (cube, blocked) = (Arc::new(cube), Vec::new());
-        Node { cube, facts, witness, parent, depth, blocked, width: 0, finished: false, prunes: 0 }
+        Node { cube, facts, poised, parent, depth, blocked, width: 0, finished: false, prunes: 0 }
     }
 
     fn finish(&mut self) {
@@ -134,9 +134,9 @@ impl Node {
     }
 }
 
-/// The part that leads on from a node, and the frame in which its successors appear.
-fn onward(id: NodeId) -> (Part, Frame) {
-    if id == ROOT { (Part::Init, Frame::Now) } else { (Part::Step, Frame::Next) }
+/// The part that leads on from a node, and the tense in which its successors appear.
+fn onward(id: NodeId) -> (Part, Tense) {
+    if id == ROOT { (Part::Init, Tense::Now) } else { (Part::Step, Tense::Next) }
 }
 
 impl<'a> Tableau<'a> {
@@ -145,26 +145,26 @@ impl<'a> Tableau<'a> {
     }
 
     /// A way through `part` from the node, if there is one, and the solution that shows it.
-    fn way(&mut self, id: NodeId, part: Part) -> Result<Option<(Witness, Model)>, Stop> {
+    fn way(&mut self, id: NodeId, part: Part) -> Result<Option<(PoisedNode, Model)>, Interrupt> {
         let stage = self.stages[part as usize].get_or_insert_with(|| Stage::new(self.system, part));
         let node = &self.nodes[id.index()];
-        let mut assumptions = stage.literals(&node.cube, Frame::Now);
+        let mut assumptions = stage.literals(&node.cube, Tense::Now);
         self.budget.spend(20 + 12 * node.cube.history.len())?;
         assumptions.extend(&node.blocked);
         stage.recall(&node.facts);
         if !stage.solver.solve(&assumptions, self.budget)? {
             return Ok(None);
         }
-        let mut witness = stage.witness_from(&node.cube, self.budget)?;
+        let mut poised = stage.witness_from(&node.cube, self.budget)?;
         let model = stage.solver.take_model();
         if part == Part::Stop || !self.remembers {
-            witness.arrange(&node.facts, &model);
+            poised.arrange(&node.facts, &model);
         }
-        Ok(Some((witness, model)))
+        Ok(Some((poised, model)))
     }
 
     /// The EMPTY rule: a way to end the trace at this node.
-    fn empty(&mut self, id: NodeId) -> Result<Option<Witness>, Stop> {
+    fn empty(&mut self, id: NodeId) -> Result<Option<PoisedNode>, Interrupt> {
         let mut bits = self.nodes[id.index()].cube.set_bits();
         if bits.any(|bit| self.system.bit(bit).stop == Edge::FALSE) {
             return Ok(None);
@@ -175,7 +175,7 @@ impl<'a> Tableau<'a> {
     }
 
     /// The STEP rule: the next successor that PRUNE does not close. `None` if there is no more.
-    fn expand(&mut self, id: NodeId) -> Result<Option<NodeId>, Stop> {
+    fn expand(&mut self, id: NodeId) -> Result<Option<NodeId>, Interrupt> {
         if self.nodes[id.index()].finished {
             return Ok(None);
         }
@@ -188,18 +188,18 @@ impl<'a> Tableau<'a> {
             self.blocking.drain(..).for_each(|id| self.nodes[id.index()].blocked.clear());
             self.popular = 0;
         }
-        let (part, frame) = onward(id);
-        while let Some((mut witness, mut model)) = self.way(id, part)? {
+        let (part, tense) = onward(id);
+        while let Some((mut poised, mut model)) = self.way(id, part)? {
             self.task.counts.nodes.add(1);
             let node = &self.nodes[id.index()];
             let mut facts = node.facts.clone();
             if self.remembers {
-                remember(&mut facts, &mut witness, &mut model);
+                remember(&mut facts, &mut poised, &mut model);
             }
             let projection = Projection::new(&model, self.budget);
-            let mut cube = witness.image(self.system, &node.cube.history, frame, projection)?;
+            let mut cube = poised.image(self.system, &node.cube.history, tense, projection)?;
             cube.history = canonical(cube.history, self.budget)?;
-            let child = Node::new(cube, facts, witness, id, node.depth + 1);
+            let child = Node::new(cube, facts, poised, id, node.depth + 1);
             if self.task.settings.prune && self.prune(&child, &model)? {
                 continue;
             }
@@ -224,7 +224,7 @@ impl<'a> Tableau<'a> {
 
     /// The PRUNE rule: whether kept nodes hold the successor, or at least its state in `model`.
     /// They are then blocked, so whatever they leave of it comes up again with another state.
-    fn prune(&mut self, child: &Node, model: &Model) -> Result<bool, Stop> {
+    fn prune(&mut self, child: &Node, model: &Model) -> Result<bool, Interrupt> {
         let (counts, Cube { label, history }) = (&self.task.counts, &*child.cube);
         let same = |id: &NodeId| self.nodes[id.index()].facts == child.facts;
         if let Some(twin) = self.kept.lookup(&child.cube).filter(same) {
@@ -259,15 +259,15 @@ impl<'a> Tableau<'a> {
 
     /// Rules out the states of `kept` as successors of `parent`. With facts, that takes a way to
     /// map them into those of the parent and its step; whether `model` has one.
-    fn block(&mut self, parent: NodeId, kept: NodeId, model: &Model) -> Result<bool, Stop> {
-        let ((part, frame), system, budget) = (onward(parent), self.system, self.budget);
+    fn block(&mut self, parent: NodeId, kept: NodeId, model: &Model) -> Result<bool, Interrupt> {
+        let ((part, tense), system, budget) = (onward(parent), self.system, self.budget);
         let Node { cube, facts, .. } = &self.nodes[kept.index()];
         let (cube, facts) = (cube.clone(), facts.clone());
         budget.spend(20 + 20 * cube.len())?;
         let remembers = self.remembers;
         let stage = self.stage(part);
         let inside = if remembers {
-            let shifted = |row: &Constraint| row.rename(|var| system.layout.shift(var, frame));
+            let shifted = |row: &Constraint| row.rename(|var| system.layout.shift(var, tense));
             let history: Vec<_> = cube.history.iter().map(shifted).collect();
             let known = &stage.solver.applications;
             let Some(rows) = embed((&history, &facts), known, model, budget)? else {
@@ -275,10 +275,10 @@ impl<'a> Tableau<'a> {
             };
             let circuit = &mut stage.solver.circuit;
             let mut parts: Vec<_> = rows.into_iter().map(|row| circuit.atom(Ok(row))).collect();
-            parts.extend(cube.label.iter().map(|literal| system.edge(*literal, frame)));
+            parts.extend(cube.label.iter().map(|literal| system.edge(*literal, tense)));
             circuit.and(parts)
         } else {
-            stage.inside(&cube, frame)
+            stage.inside(&cube, tense)
         };
         self.nodes[parent.index()].width += 1 + cube.len();
         self.wanted = self.wanted.max(4 * self.nodes[parent.index()].width);
@@ -296,14 +296,14 @@ impl<'a> Tableau<'a> {
     }
 
     /// Weaker histories that hold all that the unfinished nodes lead to, and never meet EMPTY.
-    fn generalise(&self, oldest: usize) -> Result<Option<Vec<Cube>>, Stop> {
+    fn generalise(&self, oldest: usize) -> Result<Option<Vec<Cube>>, Interrupt> {
         let open = self.nodes[oldest..].iter().filter(|node| !node.finished);
         let frontier: Vec<_> = open.map(|node| &*node.cube).take(WIDEST_FRONTIER + 1).collect();
-        let is_wanted = self.task.settings.techniques.contains(&Technique::Generalise);
+        let is_wanted = self.task.settings.techniques.contains(&Technique::Widening);
         if !is_wanted || self.remembers || frontier.len() > WIDEST_FRONTIER {
             return Ok(None);
         }
-        let attempt = || generalise::cover(self.system, &frontier, self.budget);
+        let attempt = || widening::cover(self.system, &frontier, self.budget);
         Ok(self.budget.within(self.budget.spent() / 4, attempt)?.flatten())
     }
 
@@ -317,14 +317,14 @@ impl<'a> Tableau<'a> {
         }))
     }
 
-    fn trace(&self, last: NodeId, stop: &Witness) -> Result<Finding, Stop> {
+    fn trace(&self, last: NodeId, stop: &PoisedNode) -> Result<Finding, Interrupt> {
         let (mut path, mut id, mut way) = (Vec::new(), last, stop);
         while id != ROOT {
             let node = &self.nodes[id.index()];
             path.push((&*node.cube, way));
-            (id, way) = (node.parent, &node.witness);
+            (id, way) = (node.parent, &node.poised);
         }
         path.reverse();
-        rebuild(self.system, &path, Frame::Next, self.budget).map(Finding::Trace)
+        rebuild(self.system, &path, Tense::Next, self.budget).map(Finding::Trace)
     }
 }

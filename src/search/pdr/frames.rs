@@ -1,17 +1,17 @@
 //! The frames of property-directed reachability, and the queries about them.
 //!
 //! Obligations come from one end of a run, the *origin*, and seek the other, the *goal*. A lemma
-//! of level `i` is a cube with no state that is `i` steps or fewer from the goal. Frame `i` is all
+//! of level `i` is a cube with no state that is `i` steps or fewer from the goal. Tense `i` is all
 //! that the lemmas of level `i` and above leave.
 
 use rustc_hash::FxHashMap;
 
 use crate::arith::{Constraint, Projection, canonical};
-use crate::budget::{Budget, Stop};
-use crate::history::{Part, Stage, Witness};
+use crate::budget::{Budget, Interrupt};
+use crate::history::{Part, PoisedNode, Stage};
 use crate::ids::id;
 use crate::smt::Edge;
-use crate::system::{BitLiteral, Cube, Frame, LOCAL_INPUT, System};
+use crate::system::{BitLiteral, Cube, LOCAL_INPUT, System, Tense};
 
 id!(LiteralId);
 
@@ -38,17 +38,17 @@ struct Loaded<'a> {
 }
 
 impl<'a> Loaded<'a> {
-    fn new(system: &'a System, part: Part, near: Frame, known: Option<&[Cube]>) -> Loaded<'a> {
+    fn new(system: &'a System, part: Part, near: Tense, known: Option<&[Cube]>) -> Loaded<'a> {
         let mut stage = Stage::new(system, part);
         // Walking forwards, each query should start from the cheapest obligations.
-        stage.solver.keeps_phases = near == Frame::Next;
+        stage.solver.keeps_phases = near == Tense::Next;
         if let Some(cubes) = known.filter(|_| part != Part::Init) {
-            stage.confine(cubes.iter(), Frame::Now);
+            stage.confine(cubes.iter(), Tense::Now);
         }
         Loaded { stage, edges: Vec::new(), switches: Vec::new() }
     }
 
-    fn edges(&mut self, table: &[Literal], cube: &[LiteralId], frame: Frame) -> Vec<Edge> {
+    fn edges(&mut self, table: &[Literal], cube: &[LiteralId], frame: Tense) -> Vec<Edge> {
         self.edges.resize(table.len(), [None; 2]);
         let edge = |id: &LiteralId| {
             *self.edges[id.index()][frame as usize].get_or_insert_with(|| {
@@ -72,7 +72,7 @@ impl<'a> Loaded<'a> {
         self.switches[level]
     }
 
-    fn exclude(&mut self, table: &[Literal], cube: &[LiteralId], frame: Frame, level: usize) {
+    fn exclude(&mut self, table: &[Literal], cube: &[LiteralId], frame: Tense, level: usize) {
         let clause = self.edges(table, cube, frame).into_iter().map(|edge| !edge).collect();
         let switch = self.switch(level);
         self.stage.solver.require_any(switch, clause);
@@ -91,7 +91,7 @@ pub(super) struct Frames<'a> {
     system: &'a System,
     budget: &'a Budget,
     /// The end of a step at which an obligation stands.
-    near: Frame,
+    near: Tense,
     known: Option<&'a [Cube]>,
     origin: Loaded<'a>,
     step: Loaded<'a>,
@@ -110,12 +110,12 @@ fn is_subset(small: &[LiteralId], large: &[LiteralId]) -> bool {
 impl<'a> Frames<'a> {
     pub(super) fn new(
         system: &'a System,
-        near: Frame,
+        near: Tense,
         known: Option<&'a [Cube]>,
         budget: &'a Budget,
     ) -> Frames<'a> {
         let (origin, goal) =
-            if near == Frame::Now { (Part::Init, Part::Stop) } else { (Part::Stop, Part::Init) };
+            if near == Tense::Now { (Part::Init, Part::Stop) } else { (Part::Stop, Part::Init) };
         let [origin, step, goal] =
             [origin, Part::Step, goal].map(|part| Loaded::new(system, part, near, known));
         let (table, ids, uses, levels) = Default::default();
@@ -152,34 +152,37 @@ impl<'a> Frames<'a> {
     }
 
     /// The last model of a part as a witness, and its image beside `from`.
-    pub(super) fn image(&self, part: Part, from: &Cube) -> Result<(Witness, Cube), Stop> {
+    pub(super) fn image(&self, part: Part, from: &Cube) -> Result<(PoisedNode, Cube), Interrupt> {
         let all = [&self.origin, &self.step, &self.goal].map(|loaded| &loaded.stage);
         let stage = all.into_iter().find(|stage| stage.part == part).unwrap_or(all[0]);
-        let mut witness = match (self.near, part) {
-            (Frame::Now, _) | (_, Part::Init) => stage.witness_from(from, self.budget)?,
-            (Frame::Next, _) => stage.witness_of_any_label(self.budget)?,
+        let mut poised = match (self.near, part) {
+            (Tense::Now, _) | (_, Part::Init) => stage.witness_from(from, self.budget)?,
+            (Tense::Next, _) => stage.witness_of_any_label(self.budget)?,
         };
         let model = stage.solver.model();
-        witness.arrange(&[], model);
+        poised.arrange(&[], model);
         let (onto, other) = match part {
             Part::Step => (self.near.opposite(), &from.history[..]),
-            Part::Init | Part::Stop => (Frame::Now, &[][..]),
+            Part::Init | Part::Stop => (Tense::Now, &[][..]),
         };
         let projection = Projection::new(model, self.budget).narrow();
-        let mut cube = witness.image(self.system, other, onto, projection)?;
+        let mut cube = poised.image(self.system, other, onto, projection)?;
         cube.history = canonical(cube.history, self.budget)?;
-        Ok((witness, cube))
+        Ok((poised, cube))
     }
 
     /// Whether some state of the origin lies in the frame.
-    pub(super) fn meets_origin(&mut self, level: usize) -> Result<bool, Stop> {
+    pub(super) fn meets_origin(&mut self, level: usize) -> Result<bool, Interrupt> {
         let switch = self.origin.switch(level);
         self.origin.stage.solver.solve(&[switch], self.budget)
     }
 
     /// Literals of the cube that keep it off the goal. `None` if it meets the goal.
-    pub(super) fn misses_goal(&mut self, cube: &[LiteralId]) -> Result<Option<Literals>, Stop> {
-        let edges = self.goal.edges(&self.table, cube, Frame::Now);
+    pub(super) fn misses_goal(
+        &mut self,
+        cube: &[LiteralId],
+    ) -> Result<Option<Literals>, Interrupt> {
+        let edges = self.goal.edges(&self.table, cube, Tense::Now);
         let meets = self.goal.stage.solver.solve(&edges, self.budget)?;
         Ok((!meets).then(|| self.goal.core(cube, &edges)))
     }
@@ -190,14 +193,14 @@ impl<'a> Frames<'a> {
         &mut self,
         cube: &[LiteralId],
         level: usize,
-    ) -> Result<Option<Literals>, Stop> {
+    ) -> Result<Option<Literals>, Interrupt> {
         if self.step.stage.is_cluttered(4 * self.levels.iter().map(Vec::len).sum::<usize>()) {
             self.reload()?;
         }
         let near = self.step.edges(&self.table, cube, self.near);
         let far = self.step.edges(&self.table, cube, self.near.opposite());
         let mut assumptions = vec![self.step.switch(level - 1)];
-        if level == 1 && self.near == Frame::Next {
+        if level == 1 && self.near == Tense::Next {
             assumptions.push(self.system.skeleton.init);
         }
         assumptions.extend(&near);
@@ -207,7 +210,7 @@ impl<'a> Frames<'a> {
         Ok((!steps).then(|| self.step.core(cube, &near)))
     }
 
-    fn reload(&mut self) -> Result<(), Stop> {
+    fn reload(&mut self) -> Result<(), Interrupt> {
         self.step = Loaded::new(self.system, Part::Step, self.near, self.known);
         for (level, lemmas) in self.levels.iter().enumerate() {
             for lemma in lemmas {
@@ -218,7 +221,11 @@ impl<'a> Frames<'a> {
     }
 
     /// `core`, with as much of `cube` as keeps it off the goal. The whole cube misses the goal.
-    fn repair(&mut self, mut core: Literals, off_goal: &[LiteralId]) -> Result<Literals, Stop> {
+    fn repair(
+        &mut self,
+        mut core: Literals,
+        off_goal: &[LiteralId],
+    ) -> Result<Literals, Interrupt> {
         if !is_subset(off_goal, &core) && self.misses_goal(&core)?.is_none() {
             core.extend(off_goal);
             core.sort_unstable();
@@ -234,7 +241,7 @@ impl<'a> Frames<'a> {
         core: Literals,
         off_goal: &[LiteralId],
         level: usize,
-    ) -> Result<Literals, Stop> {
+    ) -> Result<Literals, Interrupt> {
         let mut lemma = self.repair(core, off_goal)?;
         let mut order = lemma.clone();
         order.sort_by_key(|id| self.uses[id.index()]);
@@ -258,7 +265,11 @@ impl<'a> Frames<'a> {
     }
 
     /// The highest level, from `level` up, with a lemma that plainly holds the cube.
-    pub(super) fn blocks(&self, cube: &[LiteralId], level: usize) -> Result<Option<usize>, Stop> {
+    pub(super) fn blocks(
+        &self,
+        cube: &[LiteralId],
+        level: usize,
+    ) -> Result<Option<usize>, Interrupt> {
         for (at, lemmas) in self.levels.iter().enumerate().skip(level).rev() {
             self.budget.spend(1 + lemmas.len())?;
             if lemmas.iter().any(|lemma| is_subset(lemma, cube)) {
@@ -268,14 +279,14 @@ impl<'a> Frames<'a> {
         Ok(None)
     }
 
-    pub(super) fn learn(&mut self, lemma: Literals, level: usize) -> Result<(), Stop> {
+    pub(super) fn learn(&mut self, lemma: Literals, level: usize) -> Result<(), Interrupt> {
         for lemmas in &mut self.levels[..=level] {
             self.budget.spend(1 + lemmas.len())?;
             lemmas.retain(|other| !is_subset(&lemma, other));
         }
         self.step.exclude(&self.table, &lemma, self.near.opposite(), level);
         if level + 1 == self.levels.len() {
-            self.origin.exclude(&self.table, &lemma, Frame::Now, level);
+            self.origin.exclude(&self.table, &lemma, Tense::Now, level);
         }
         self.levels[level].push(lemma);
         Ok(())

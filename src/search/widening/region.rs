@@ -8,7 +8,7 @@ use std::collections::BTreeSet;
 use super::grid::Grid;
 use super::shapes::Shapes;
 use crate::arith::{Affine, Constraint, Linear, Model, Projection, Rat, Relation, Var, canonical};
-use crate::budget::{Budget, Stop};
+use crate::budget::{Budget, Interrupt};
 use crate::system::Cube;
 
 const EXACT_RISES: usize = 3;
@@ -39,7 +39,7 @@ impl Region {
         (image, point): (&[Constraint], &Model),
         shapes: &Shapes,
         budget: &Budget,
-    ) -> Result<Region, Stop> {
+    ) -> Result<Region, Interrupt> {
         let of_sort =
             |integer| shapes.vars.iter().copied().filter(move |v| v.is_integer() == integer);
         let grids = [false, true].map(|integer| Grid::new(of_sort(integer).collect(), point));
@@ -57,7 +57,7 @@ impl Region {
         (image, point): (&[Constraint], &Model),
         shapes: &Shapes,
         budget: &Budget,
-    ) -> Result<(), Stop> {
+    ) -> Result<(), Interrupt> {
         for grid in &mut self.grids {
             grid.include(point, budget)?;
         }
@@ -73,7 +73,7 @@ impl Region {
         self.describe(shapes, budget)
     }
 
-    fn describe(&mut self, shapes: &Shapes, budget: &Budget) -> Result<(), Stop> {
+    fn describe(&mut self, shapes: &Shapes, budget: &Budget) -> Result<(), Interrupt> {
         let bounds = shapes.forms.keys().zip(&self.bounds).filter_map(|(form, bound)| {
             let (value, closed) = bound.limit.as_ref()?;
             let excess = Affine::from(form.clone()).difference(&value.into());
@@ -116,7 +116,7 @@ fn supremum(
     rows: &[Constraint],
     point: &Model,
     budget: &Budget,
-) -> Result<Option<Limit>, Stop> {
+) -> Result<Option<Limit>, Interrupt> {
     const VALUE: Var = Var::new(1 << 29, false);
     let mut model: Model =
         point.iter().map(|(var, value)| (var.relaxed(), value.clone())).collect();

@@ -3,16 +3,16 @@
 //! It finds a shortest trace, and shows that there is none if every run dies out.
 
 use super::Doubt;
-use super::instant::Unrolling;
 use super::technique::{Finding, Task};
-use crate::budget::{Budget, Stop};
+use super::unrolling::Unrolling;
+use crate::budget::{Budget, Interrupt};
 use crate::history::Part;
 use crate::smt::Edge;
 
 /// Beyond this many gates and values, the memory is better left to the tableau.
 const ROOM: usize = 1_000_000;
 
-pub(super) fn search(task: &Task, budget: &Budget) -> Result<Finding, Stop> {
+pub(super) fn search(task: &Task, budget: &Budget) -> Result<Finding, Interrupt> {
     let mut unrolling = Unrolling::new(&task.system, budget);
     unrolling.extend(Part::Init)?;
     for steps in 0usize.. {

@@ -2,16 +2,18 @@
 //!
 //! A distant goal is then a few moves away. The rounds are written out afterwards.
 
+mod moves;
+
 use rustc_hash::FxHashMap;
 
-use super::super::Doubt;
-use super::super::sketch::Sketch;
-use super::super::technique::{Finding, Task};
-use super::moves::{Graph, Move, PlaceId};
+use super::Doubt;
+use super::sketch::Sketch;
+use super::technique::{Finding, Task};
 use crate::arith::{Affine, Constraint, Int, Linear, Rat, Relation, Var};
-use crate::budget::{Budget, Stop};
+use crate::budget::{Budget, Interrupt};
 use crate::smt::{Circuit, Edge, Solver};
 use crate::system::{LOCAL_INPUT, System};
+use moves::{Graph, Move, PlaceId};
 
 /// The most values that a trace may hold.
 const MOST_VALUES: usize = 10_000_000;
@@ -19,7 +21,7 @@ const MOST_VALUES: usize = 10_000_000;
 const FIRST_ATTEMPT: u64 = 500_000;
 const ATTEMPTS: usize = 10;
 
-pub(in super::super) fn leap(task: &Task, budget: &Budget) -> Result<Finding, Stop> {
+pub(super) fn leap(task: &Task, budget: &Budget) -> Result<Finding, Interrupt> {
     let mut graph = Graph::new(&task.system, budget)?;
     for attempt in 0..ATTEMPTS {
         let ticks = FIRST_ATTEMPT << attempt;
@@ -61,7 +63,7 @@ impl<'a> Journey<'a> {
         Journey { system, graph, budget, solver, choices, state }
     }
 
-    fn search(&mut self) -> Result<Finding, Stop> {
+    fn search(&mut self) -> Result<Finding, Interrupt> {
         let longest = self.graph.moves.iter().map(|each| each.instants.len()).max().unwrap_or(1);
         let most_rounds = MOST_VALUES / (longest * self.system.spec.variables.len()).max(1);
         let mut excess = Linear::from(Int::from(-(most_rounds as i64)));
@@ -89,7 +91,7 @@ impl<'a> Journey<'a> {
     }
 
     /// Adds a level of moves. Returns the variable that counts their further rounds.
-    fn deepen(&mut self) -> Result<Var, Stop> {
+    fn deepen(&mut self) -> Result<Var, Interrupt> {
         let circuit = &mut self.solver.circuit;
         let next =
             self.graph.vars.iter().map(|var| (*var, circuit.fresh_var(var.is_integer()).into()));
@@ -155,7 +157,7 @@ impl<'a> Journey<'a> {
     }
 
     /// The solver's last model, with every round written out.
-    fn trace(&self) -> Result<Finding, Stop> {
+    fn trace(&self) -> Result<Finding, Interrupt> {
         let (model, mut place) = (self.solver.model(), None);
         let mut taken = Vec::new();
         for level in self.choices.iter().rev() {

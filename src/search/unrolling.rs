@@ -7,10 +7,10 @@ use rustc_hash::FxHashMap;
 
 use super::sketch::Sketch;
 use crate::arith::{Affine, Constraint, Var};
-use crate::budget::{Budget, Stop};
+use crate::budget::{Budget, Interrupt};
 use crate::history::Part;
 use crate::smt::{Application, Circuit, Edge, Node, NodeId, Product, Solver, Translation};
-use crate::system::{BitId, BitLiteral, Definition, Frame, LOCAL_INPUT, Meaning, System};
+use crate::system::{BitId, BitLiteral, Definition, LOCAL_INPUT, Meaning, System, Tense};
 use crate::trace::Run;
 
 /// A longer expression gets a variable, so that a running sum does not grow with the run.
@@ -22,8 +22,8 @@ pub(super) struct Unrolling<'a> {
     pub(super) solver: Solver,
     /// The present instant, and the end of a step whose state is still open.
     instant: usize,
-    open: Frame,
-    /// The system's variables and, by frame, its bits, as far as they have been read.
+    open: Tense,
+    /// The system's variables and, by tense, its bits, as far as they have been read.
     values: FxHashMap<Var, Affine>,
     bits: [FxHashMap<BitId, Edge>; 2],
     copies: FxHashMap<NodeId, Edge>,
@@ -55,14 +55,14 @@ impl Translation for Unrolling<'_> {
             return self.solver.circuit.atom(atom.substitute(|var| self.values.get(&var)));
         }
         let cost = self.system.circuit.cost(id.into());
-        let Some((literal, frame)) = self.system.bit_literal(id.into()) else {
+        let Some((literal, tense)) = self.system.bit_literal(id.into()) else {
             return self.solver.circuit.input(LOCAL_INPUT, cost);
         };
-        let is_free = frame >= self.open
+        let is_free = tense >= self.open
             || matches!(self.system.bit(literal.bit).meaning, Meaning::Proposition(_));
         let circuit = &mut self.solver.circuit;
         let fresh = || if is_free { circuit.input(LOCAL_INPUT, cost) } else { Edge::FALSE };
-        *self.bits[frame as usize].entry(literal.bit).or_insert_with(fresh)
+        *self.bits[tense as usize].entry(literal.bit).or_insert_with(fresh)
     }
 }
 
@@ -76,7 +76,7 @@ impl<'a> Unrolling<'a> {
             budget,
             solver,
             instant: 0,
-            open: Frame::Now,
+            open: Tense::Now,
             values,
             bits,
             copies,
@@ -104,7 +104,7 @@ impl<'a> Unrolling<'a> {
     }
 
     /// That the run ends at the present instant.
-    pub(super) fn stop(&mut self) -> Result<Edge, Stop> {
+    pub(super) fn stop(&mut self) -> Result<Edge, Interrupt> {
         let mut parts = Vec::new();
         for (guard, demand) in self.demands(Part::Stop) {
             let demand = self.translate(&self.system.circuit, demand);
@@ -118,7 +118,7 @@ impl<'a> Unrolling<'a> {
     }
 
     /// Asserts `init`, or one more step.
-    pub(super) fn extend(&mut self, part: Part) -> Result<(), Stop> {
+    pub(super) fn extend(&mut self, part: Part) -> Result<(), Interrupt> {
         let demands = self.demands(part);
         let forced = demands.iter().filter(|(guard, _)| self.solver.is_forced(*guard));
         self.define(forced.map(|demand| demand.1).collect());
@@ -132,7 +132,7 @@ impl<'a> Unrolling<'a> {
             self.budget.spend(10 + std::mem::take(&mut self.work))?;
         }
         self.copies.clear();
-        if std::mem::replace(&mut self.open, Frame::Next) == Frame::Next {
+        if std::mem::replace(&mut self.open, Tense::Next) == Tense::Next {
             self.archive();
         }
         Ok(())
@@ -144,9 +144,9 @@ impl<'a> Unrolling<'a> {
         self.work += 30 + 4 * (self.values.len() + self.bits[0].len());
         let mut next = Vec::new();
         for (var, value) in self.values.drain() {
-            match layout.frame(var) {
-                Some(Frame::Now) => self.numbers.push((instant, var, value)),
-                Some(Frame::Next) => next.push((layout.shift(var, Frame::Now), value)),
+            match layout.tense(var) {
+                Some(Tense::Now) => self.numbers.push((instant, var, value)),
+                Some(Tense::Next) => next.push((layout.shift(var, Tense::Now), value)),
                 None => {}
             }
         }
@@ -181,10 +181,10 @@ impl<'a> Unrolling<'a> {
                 }
                 Node::Atom(atom) if atom.is_equality() && !edge.is_negated() => self.solve(atom),
                 _ => {
-                    if let Some((BitLiteral { bit, positive }, frame)) = system.bit_literal(edge)
-                        && frame == self.open
+                    if let Some((BitLiteral { bit, positive }, tense)) = system.bit_literal(edge)
+                        && tense == self.open
                     {
-                        self.bits[frame as usize].entry(bit).or_insert(positive.into());
+                        self.bits[tense as usize].entry(bit).or_insert(positive.into());
                     }
                 }
             }
@@ -214,8 +214,8 @@ impl<'a> Unrolling<'a> {
                     atom.substitute(|var| self.values.get(&var)).err()
                 }
                 Node::Atom(_) => None,
-                Node::Input(_) => system.bit_literal(id.into()).and_then(|(literal, frame)| {
-                    let edge = *self.bits[frame as usize].get(&literal.bit)?;
+                Node::Input(_) => system.bit_literal(id.into()).and_then(|(literal, tense)| {
+                    let edge = *self.bits[tense as usize].get(&literal.bit)?;
                     [true, false].into_iter().find(|sign| self.solver.is_forced(edge.signed(*sign)))
                 }),
             };
@@ -229,7 +229,7 @@ impl<'a> Unrolling<'a> {
     fn solve(&mut self, equality: &Constraint) {
         let layout = self.system.layout;
         let is_open =
-            |var: &Var| layout.frame(*var) == Some(self.open) && !self.values.contains_key(var);
+            |var: &Var| layout.tense(*var) == Some(self.open) && !self.values.contains_key(var);
         let Some(var) = equality.vars().filter(is_open).last() else { return };
         let value = Affine::solve(equality.expr(), var);
         value.numer.vars().for_each(|other| self.provide(other));

@@ -4,17 +4,19 @@
 //! at every depth. Obligations are images under the tableau's own elimination, so a chain of them
 //! from one end to the other is a trace.
 
+mod frames;
+
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use super::Invariant;
-use super::lemmas::{Frames, Literals};
 use super::rebuild::rebuild;
 use super::sketch::Link;
 use super::technique::{Finding, Task};
-use crate::budget::{Budget, Stop};
-use crate::history::{Part, Witness};
-use crate::system::{Cube, Frame, System};
+use crate::budget::{Budget, Interrupt};
+use crate::history::{Part, PoisedNode};
+use crate::system::{Cube, System, Tense};
+use frames::{Frames, Literals};
 
 /// States that are joined to the origin.
 struct Obligation {
@@ -23,14 +25,14 @@ struct Obligation {
     /// Those of its literals that keep it off the goal.
     off_goal: Literals,
     /// The way between it and its parent, or else through the origin.
-    witness: Witness,
+    poised: PoisedNode,
     parent: Option<usize>,
 }
 
 struct Search<'a> {
     system: &'a System,
     budget: &'a Budget,
-    near: Frame,
+    near: Tense,
     frames: Frames<'a>,
     obligations: Vec<Obligation>,
 }
@@ -39,10 +41,10 @@ struct Search<'a> {
 /// backwards may keep to `known`: cubes whose union holds `init` and is closed under `step`.
 pub(super) fn search(
     task: &Task,
-    near: Frame,
+    near: Tense,
     known: Option<Vec<Cube>>,
     budget: &Budget,
-) -> Result<Finding, Stop> {
+) -> Result<Finding, Interrupt> {
     let system = &*task.system;
     let frames = Frames::new(system, near, known.as_deref(), budget);
     let mut search = Search { system, budget, near, frames, obligations: Vec::new() };
@@ -53,8 +55,8 @@ pub(super) fn search(
             let lemmas = search.frames.levels[level..].iter().flatten();
             let cubes = lemmas.map(|lemma| search.frames.cube(lemma)).collect();
             return Ok(Finding::Closed(Some(match near {
-                Frame::Now => Invariant { within: Some(cubes), ..Invariant::default() },
-                Frame::Next => Invariant { within: known, outside: cubes, facts: Vec::new() },
+                Tense::Now => Invariant { within: Some(cubes), ..Invariant::default() },
+                Tense::Next => Invariant { within: known, outside: cubes, facts: Vec::new() },
             })));
         }
         if task.settings.bound.is_some_and(|bound| top > bound) {
@@ -71,23 +73,23 @@ pub(super) fn search(
 
 impl Search<'_> {
     /// Makes an obligation of the last model of `part`. Whether it meets the goal.
-    fn oblige(&mut self, part: Part, parent: Option<usize>) -> Result<bool, Stop> {
+    fn oblige(&mut self, part: Part, parent: Option<usize>) -> Result<bool, Interrupt> {
         let anything = Cube::default();
         let from = parent.map_or(&anything, |at| &self.obligations[at].cube);
-        let (witness, cube) = self.frames.image(part, from)?;
+        let (poised, cube) = self.frames.image(part, from)?;
         let literals = self.frames.literals(&cube);
         self.budget.spend(10 * literals.len())?;
         let off_goal = self.frames.misses_goal(&literals)?;
         let meets = off_goal.is_none();
         let off_goal = off_goal.unwrap_or_default();
-        self.obligations.push(Obligation { cube, literals, off_goal, witness, parent });
+        self.obligations.push(Obligation { cube, literals, off_goal, poised, parent });
         Ok(meets)
     }
 
     /// Takes the origin's last model out of the top frame, unless it finds a chain to the goal.
-    fn block_origin(&mut self, top: usize) -> Result<bool, Stop> {
+    fn block_origin(&mut self, top: usize) -> Result<bool, Interrupt> {
         self.obligations.clear();
-        if self.oblige(if self.near == Frame::Now { Part::Init } else { Part::Stop }, None)? {
+        if self.oblige(if self.near == Tense::Now { Part::Init } else { Part::Stop }, None)? {
             return Ok(true);
         }
         let mut queue = BinaryHeap::from([(Reverse(top), 0)]);
@@ -123,7 +125,7 @@ impl Search<'_> {
     }
 
     /// Moves each lemma up as far as it holds. A level that this empties marks an invariant.
-    fn propagate(&mut self) -> Result<Option<usize>, Stop> {
+    fn propagate(&mut self) -> Result<Option<usize>, Interrupt> {
         for level in 0..self.frames.levels.len() - 1 {
             for lemma in self.frames.levels[level].clone() {
                 if self.frames.levels[level].contains(&lemma)
@@ -133,7 +135,7 @@ impl Search<'_> {
                 }
             }
             // Walking backwards, frame 0 is `init` itself and not what its lemmas leave.
-            if self.frames.levels[level].is_empty() && (level > 0 || self.near == Frame::Now) {
+            if self.frames.levels[level].is_empty() && (level > 0 || self.near == Tense::Now) {
                 return Ok(Some(level));
             }
         }
@@ -141,22 +143,22 @@ impl Search<'_> {
     }
 
     /// The newest obligation meets the goal, in the goal's last model.
-    fn trace(&self) -> Result<Finding, Stop> {
+    fn trace(&self) -> Result<Finding, Interrupt> {
         let parent = |step: &&Obligation| step.parent.map(|at| &self.obligations[at]);
         let chain: Vec<_> = std::iter::successors(self.obligations.last(), parent).collect();
         let end = &chain[0].cube;
         let (stop, mut start);
         let mut path: Vec<Link>;
-        if self.near == Frame::Now {
+        if self.near == Tense::Now {
             stop = self.frames.image(Part::Stop, end)?.0;
-            let ways = std::iter::once(&stop).chain(chain.iter().map(|step| &step.witness));
+            let ways = std::iter::once(&stop).chain(chain.iter().map(|step| &step.poised));
             path = chain.iter().map(|step| &step.cube).zip(ways).collect();
             path.reverse();
         } else {
             start = self.frames.image(Part::Init, end)?.1;
             start.label.extend(&end.label);
             start.history.extend_from_slice(&end.history);
-            path = chain.iter().map(|step| (&step.cube, &step.witness)).collect();
+            path = chain.iter().map(|step| (&step.cube, &step.poised)).collect();
             path[0].0 = &start;
         }
         rebuild(self.system, &path, self.near.opposite(), self.budget).map(Finding::Trace)

@@ -3,7 +3,7 @@
 //! A grid can grow only finitely often: each new point adds a dimension or divides a modulus.
 
 use crate::arith::{Affine, Constraint, Model, Projection, Var, canonical};
-use crate::budget::{Budget, Stop};
+use crate::budget::{Budget, Interrupt};
 
 /// The points that whole multiples of the generators reach from the base; any multiples, for reals.
 pub(super) struct Grid {
@@ -20,7 +20,7 @@ impl Grid {
         Grid { vars, base: base.clone(), generators: Vec::new(), rows }
     }
 
-    pub(super) fn include(&mut self, point: &Model, budget: &Budget) -> Result<(), Stop> {
+    pub(super) fn include(&mut self, point: &Model, budget: &Budget) -> Result<(), Interrupt> {
         if self.rows.iter().all(|row| row.holds(point)) {
             return Ok(());
         }

@@ -10,10 +10,10 @@ use rustc_hash::FxHashMap;
 use super::region::Region;
 use super::shapes::{MOST_RESIDUES, Shapes};
 use crate::arith::{Constraint, Model, Projection};
-use crate::budget::{Budget, Stop};
+use crate::budget::{Budget, Interrupt};
 use crate::history::{Part, Stage};
 use crate::smt::Edge;
-use crate::system::{Cube, Frame, System};
+use crate::system::{Cube, System, Tense};
 
 const MOST_REGIONS: usize = 300;
 
@@ -27,8 +27,8 @@ enum Source<'s> {
 }
 
 impl Source<'_> {
-    fn frame(self) -> Frame {
-        if self == Source::Start { Frame::Now } else { Frame::Next }
+    fn tense(self) -> Tense {
+        if self == Source::Start { Tense::Now } else { Tense::Next }
     }
 }
 
@@ -65,7 +65,7 @@ impl<'a, 's> Abstraction<'a, 's> {
     }
 
     /// The regions, unless there are too many.
-    pub(super) fn close(&mut self) -> Result<Option<Vec<Cube>>, Stop> {
+    pub(super) fn close(&mut self) -> Result<Option<Vec<Cube>>, Interrupt> {
         let (mut loaded, mut outside) = (None::<Stage>, Vec::new());
         while let Some(source) = self.pending.pop_front() {
             loaded.take_if(|stage| {
@@ -75,7 +75,7 @@ impl<'a, 's> Abstraction<'a, 's> {
                 let part = if source == Source::Start { Part::Init } else { Part::Step };
                 let mut stage = Stage::new(self.system, part);
                 let cubes = self.regions.iter().map(|region| &region.cube);
-                outside = cubes.map(|cube| !stage.inside(cube, source.frame())).collect();
+                outside = cubes.map(|cube| !stage.inside(cube, source.tense())).collect();
                 stage
             });
             while let Some(at) = self.escape(stage, source, &outside)? {
@@ -83,7 +83,7 @@ impl<'a, 's> Abstraction<'a, 's> {
                     return Ok(None);
                 }
                 outside.resize(self.regions.len(), Edge::TRUE);
-                outside[at] = !stage.inside(&self.regions[at].cube, source.frame());
+                outside[at] = !stage.inside(&self.regions[at].cube, source.tense());
                 if source != Source::Region(at) && !self.pending.contains(&Source::Region(at)) {
                     self.pending.push_back(Source::Region(at));
                 }
@@ -99,25 +99,25 @@ impl<'a, 's> Abstraction<'a, 's> {
         stage: &mut Stage,
         source: Source,
         outside: &[Edge],
-    ) -> Result<Option<usize>, Stop> {
+    ) -> Result<Option<usize>, Interrupt> {
         let (anything, budget) = (Cube::default(), self.budget);
-        let (frame, from) = match source {
-            Source::Start => (Frame::Now, &anything),
-            Source::Node(cube) => (Frame::Next, cube),
-            Source::Region(at) => (Frame::Next, &self.regions[at].cube),
+        let (tense, from) = match source {
+            Source::Start => (Tense::Now, &anything),
+            Source::Node(cube) => (Tense::Next, cube),
+            Source::Region(at) => (Tense::Next, &self.regions[at].cube),
         };
-        let mut assumptions = stage.literals(from, Frame::Now);
+        let mut assumptions = stage.literals(from, Tense::Now);
         assumptions.extend(outside);
         budget.spend(30 * from.len())?;
         if !stage.solver.solve(&assumptions, budget)? {
             return Ok(None);
         }
-        let (witness, model) = (stage.witness_from(from, budget)?, stage.solver.model());
-        self.shapes.observe(witness.rows(self.system));
+        let (poised, model) = (stage.witness_from(from, budget)?, stage.solver.model());
+        self.shapes.observe(poised.rows(self.system));
         let projection = Projection::new(model, budget);
         let Cube { label, mut history } =
-            witness.image(self.system, &from.history, frame, projection)?;
-        let point = self.system.layout.state(model, frame);
+            poised.image(self.system, &from.history, tense, projection)?;
+        let point = self.system.layout.state(model, tense);
         let key = Cube { label, history: self.signs(&point) };
         history.extend_from_slice(&key.history);
         if let Some(&at) = self.places.get(&key) {
@@ -141,9 +141,9 @@ impl<'a, 's> Abstraction<'a, 's> {
         sides.collect()
     }
 
-    pub(super) fn meets_stop(&self) -> Result<bool, Stop> {
+    pub(super) fn meets_stop(&self) -> Result<bool, Interrupt> {
         let mut stage = Stage::new(self.system, Part::Stop);
-        stage.confine(self.regions.iter().map(|region| &region.cube), Frame::Now);
+        stage.confine(self.regions.iter().map(|region| &region.cube), Tense::Now);
         stage.solver.solve(&[], self.budget)
     }
 }

@@ -4,14 +4,14 @@ use rustc_hash::FxHashSet;
 
 use super::{Part, Stage};
 use crate::arith::{Constraint, Model, Polyhedron, Projection, Relation, Route, Var};
-use crate::budget::{Budget, Stop};
+use crate::budget::{Budget, Interrupt};
 use crate::smt::{Application, Edge, Implicant};
-use crate::system::{BitId, BitLiteral, Cube, Definition, Frame, System};
+use crate::system::{BitId, BitLiteral, Cube, Definition, System, Tense};
 
 /// A conjunction that entails its part of the system: the paper's poised node. A product is the
 /// exception: unless one factor is fixed, its result is left free.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Witness {
+pub(crate) struct PoisedNode {
     /// Edges of the system's own circuit.
     leaves: Vec<Edge>,
     pub(crate) extra: Vec<Constraint>,
@@ -21,20 +21,24 @@ pub(crate) struct Witness {
 
 impl Stage<'_> {
     /// The last model, shrunk to what the label of `from` needs. Other obligations are clear.
-    pub(crate) fn witness_from(&self, from: &Cube, budget: &Budget) -> Result<Witness, Stop> {
+    pub(crate) fn witness_from(
+        &self,
+        from: &Cube,
+        budget: &Budget,
+    ) -> Result<PoisedNode, Interrupt> {
         let implicant = self.cover(from.set_bits());
         budget.spend(4 * implicant.size())?;
         self.complete(implicant.leaves, &from.history, budget)
     }
 
     /// The last model, shrunk, and with every obligation that it does not meet stated clear.
-    pub(crate) fn witness_of_any_label(&self, budget: &Budget) -> Result<Witness, Stop> {
+    pub(crate) fn witness_of_any_label(&self, budget: &Budget) -> Result<PoisedNode, Interrupt> {
         let bits = &self.system.skeleton.bits;
         let set = (0..bits.len()).filter(|at| self.solver.is_assigned(bits[*at].edges[0]));
         let implicant = self.cover(set.map(BitId::new));
         budget.spend(4 * implicant.size() + 2 * bits.len())?;
         let unmet = bits.iter().filter(|bit| !implicant.entails(self.part.demand(bit)));
-        let clear: Vec<_> = unmet.map(|bit| !bit.edges[Frame::Now as usize]).collect();
+        let clear: Vec<_> = unmet.map(|bit| !bit.edges[Tense::Now as usize]).collect();
         self.complete([implicant.leaves, clear].concat(), &[], budget)
     }
 
@@ -51,19 +55,19 @@ impl Stage<'_> {
         leaves: Vec<Edge>,
         history: &[Constraint],
         budget: &Budget,
-    ) -> Result<Witness, Stop> {
-        let mut witness = Witness { leaves, ..Witness::default() };
+    ) -> Result<PoisedNode, Interrupt> {
+        let mut poised = PoisedNode { leaves, ..PoisedNode::default() };
         if self.system.definitions.is_empty() || self.part == Part::Init {
-            return Ok(witness);
+            return Ok(poised);
         }
-        let mut rows: Vec<_> = witness.rows(self.system).chain(history.iter().cloned()).collect();
+        let mut rows: Vec<_> = poised.rows(self.system).chain(history.iter().cloned()).collect();
         let mut vars: Vec<Var> = rows.iter().flat_map(Constraint::vars).collect();
         let (mut seen, mut products) = (FxHashSet::default(), Vec::new());
         while let Some(var) = vars.pop() {
             match self.system.definitions.get(&var).filter(|_| seen.insert(var)) {
                 Some(Definition::Application(call)) => {
                     vars.extend(call.vars());
-                    witness.calls.push(call.clone());
+                    poised.calls.push(call.clone());
                 }
                 Some(Definition::Product(product)) => {
                     vars.extend(product.factors.iter().flat_map(|factor| factor.numer.vars()));
@@ -85,15 +89,15 @@ impl Stage<'_> {
                     }
                 }
                 products.extend(linear.is_none().then_some(product));
-                witness.extra.extend(linear.clone());
+                poised.extra.extend(linear.clone());
                 rows.extend(linear);
             }
         }
-        Ok(witness)
+        Ok(poised)
     }
 }
 
-impl Witness {
+impl PoisedNode {
     pub(crate) fn rows<'a>(&'a self, system: &'a System) -> impl Iterator<Item = Constraint> + 'a {
         let atoms = self.leaves.iter().filter_map(|leaf| system.circuit.constraint(*leaf));
         atoms.chain(self.extra.iter().cloned())
@@ -102,15 +106,15 @@ impl Witness {
     pub(crate) fn bits<'a>(
         &'a self,
         system: &'a System,
-        frame: Frame,
+        tense: Tense,
     ) -> impl Iterator<Item = BitLiteral> + 'a {
         let all = self.leaves.iter().filter_map(|leaf| system.bit_literal(*leaf));
-        all.filter(move |(_, own)| *own == frame).map(|(literal, _)| literal)
+        all.filter(move |(_, own)| *own == tense).map(|(literal, _)| literal)
     }
 
     /// The bits that it needs of one state, sorted.
-    pub(crate) fn label(&self, system: &System, frame: Frame) -> Vec<BitLiteral> {
-        let mut label: Vec<_> = self.bits(system, frame).collect();
+    pub(crate) fn label(&self, system: &System, tense: Tense) -> Vec<BitLiteral> {
+        let mut label: Vec<_> = self.bits(system, tense).collect();
         label.sort_unstable();
         label.dedup();
         label
@@ -143,27 +147,27 @@ impl Witness {
         }
     }
 
-    /// `∃ everything but the state in frame onto . witness ∧ other`, where `other` is a history at
+    /// `∃ everything but the state in tense onto . witness ∧ other`, where `other` is a history at
     /// the other end. Variables that the system does not know, those of facts, stay as well.
     pub(crate) fn image(
         &self,
         system: &System,
         other: &[Constraint],
-        onto: Frame,
+        onto: Tense,
         projection: Projection,
-    ) -> Result<Cube, Stop> {
+    ) -> Result<Cube, Interrupt> {
         let layout = system.layout;
         let other = other.iter().map(|row| match onto {
-            Frame::Now => row.rename(|var| layout.shift(var, Frame::Next)),
-            Frame::Next => row.clone(),
+            Tense::Now => row.rename(|var| layout.shift(var, Tense::Next)),
+            Tense::Next => row.clone(),
         });
         let goes =
-            |var: Var| layout.frame(var) != Some(onto) && var.index() < system.circuit.variables();
+            |var: Var| layout.tense(var) != Some(onto) && var.index() < system.circuit.variables();
         let mut history = projection.eliminate(self.rows(system).chain(other), goes)?;
-        if onto == Frame::Next {
+        if onto == Tense::Next {
             history
                 .iter_mut()
-                .for_each(|row| *row = row.rename(|var| layout.shift(var, Frame::Now)));
+                .for_each(|row| *row = row.rename(|var| layout.shift(var, Tense::Now)));
         }
         history.sort_unstable();
         history.dedup();

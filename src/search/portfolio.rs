@@ -10,7 +10,7 @@ use std::time::{Duration, Instant};
 
 use super::technique::{Finding, Task};
 use super::{Doubt, Failure, Technique};
-use crate::budget::{Budget, Limits, Stop};
+use crate::budget::{Budget, Interrupt, Limits};
 use crate::stack::stack_for;
 
 /// A turn lasts an eighth of the work so far, within these limits.
@@ -137,7 +137,7 @@ impl Race {
     }
 
     /// Blocks while it is another lane's turn.
-    fn pace(&self, at: usize, clock: u64) -> Result<(), Stop> {
+    fn pace(&self, at: usize, clock: u64) -> Result<(), Interrupt> {
         let mut board = self.lock();
         board.lanes[at].clock = clock;
         if !board.is_live(at) || board.lanes[at].turn.is_some_and(|end| clock >= end) {
@@ -147,7 +147,7 @@ impl Race {
         while board.is_live(at) && board.lanes[at].turn.is_none() {
             board = self.signals[at].wait(board).unwrap_or_else(PoisonError::into_inner);
         }
-        if board.is_live(at) { Ok(()) } else { Err(Stop::Spent) }
+        if board.is_live(at) { Ok(()) } else { Err(Interrupt::Spent) }
     }
 
     /// Gives turns to the slowest clocks, while a thread is free.
@@ -198,7 +198,7 @@ impl Race {
     }
 
     /// A limit ends the race. A finding that was only waiting for its rivals still stands.
-    fn halt(&self, board: &mut Board, technique: Technique, stop: Stop) {
+    fn halt(&self, board: &mut Board, technique: Technique, stop: Interrupt) {
         board.best.get_or_insert((technique, Ok(Finding::Doubt(Doubt::Stopped(stop)))));
         self.end(board);
     }

@@ -1,0 +1,115 @@
+//! From sources in any format to one checked specification.
+
+use super::source::{check_size, refusal};
+use super::{Diagnostic, Error, Source};
+use crate::import::{self, Translation};
+use crate::logic::check::{Checked, check};
+use crate::logic::spec::{Format, Requirement, Sort};
+use crate::stack::on_deep_stack;
+use crate::syntax::{self, Fault, Sources};
+
+impl Source {
+    /// The names of the components of a FRET export, each of which is a specification of its
+    /// own. Any other input has none.
+    pub fn components(&self) -> Result<Vec<String>, Error> {
+        let format = import::detect(&self.name, &self.text);
+        self.import(|| import::components(format, &self.text)).map(Option::unwrap_or_default)
+    }
+
+    /// The same input, of which only this one of its [`components`](Source::components) is read.
+    pub fn component(&self, name: &str) -> Source {
+        Source { component: Some(name.to_owned()), ..self.clone() }
+    }
+
+    /// The input in Secateur's own language, with comments. It is not sort-checked.
+    pub fn translate(&self) -> Result<String, Error> {
+        Ok(match self.translation()? {
+            Some((_, translation)) => translation.statements.into_text(),
+            None => self.text.clone(),
+        })
+    }
+
+    /// `None` for text in our own language.
+    fn translation(&self) -> Result<Option<(Format, Translation)>, Error> {
+        let format = import::detect(&self.name, &self.text);
+        if format == Format::Native {
+            return Ok(None);
+        }
+        let translate = || import::translate(format, &self.text, self.component.as_deref());
+        Ok(self.import(translate)?.flatten().map(|translation| (format, translation)))
+    }
+
+    /// Runs an importer. `None` if it fails on text in our own language, which may have any name.
+    fn import<T: Send>(
+        &self,
+        importer: impl FnOnce() -> Result<T, Fault> + Send,
+    ) -> Result<Option<T>, Error> {
+        let attempt = || match importer() {
+            Ok(result) => Ok(Some(result)),
+            Err(fault) => {
+                let sources = self.alone();
+                syntax::parse(&sources).map(|_| None).map_err(|_| fault.error(&sources))
+            }
+        };
+        on_deep_stack(attempt).map_err(Error::Thread)?.map_err(Error::Input)
+    }
+
+    fn alone(&self) -> Sources {
+        let mut sources = Sources::default();
+        sources.add(&self.name, &self.text);
+        sources
+    }
+}
+
+/// Checks several inputs as one, so that a declaration in any of them serves all.
+pub(super) fn check_together(
+    inputs: impl IntoIterator<Item = Source>,
+    domain: Option<Sort>,
+) -> Result<Checked, Error> {
+    let mut sources = Sources::default();
+    let mut imports = Vec::new();
+    let mut warnings: Vec<Diagnostic> = Vec::new();
+    for (file, source) in inputs.into_iter().enumerate() {
+        check_size(&source.name, source.text.as_bytes())?;
+        if domain == Some(Sort::Bool) {
+            let message = "the domain of numeric variables is Int or Real, not Bool".into();
+            return Err(refusal(&source.name, message, None));
+        }
+        let Some((format, mut translation)) = source.translation()? else {
+            sources.add(&source.name, &source.text);
+            continue;
+        };
+        let original = std::sync::Arc::new(source.alone());
+        warnings.extend(translation.warnings.drain(..).map(|each| each.warning(&original)));
+        // A file of our language must have a statement.
+        if translation.remarks.is_empty() {
+            translation.statements.push("True;\n", Default::default());
+        }
+        sources.add_translated(&source.name, &translation.statements, &original);
+        imports.push((file, format, translation, source.name, original));
+    }
+    let inputs = sources.files().len();
+    for (_, _, translation, name, original) in &imports {
+        if !translation.triggers.is_empty() {
+            sources.add_translated(name, &translation.triggers, original);
+        }
+    }
+    let checked = on_deep_stack(|| check(sources, domain)).map_err(Error::Thread)?;
+    let mut checked = checked.map_err(Error::Input)?;
+
+    // The triggers were checked as the requirements of extra files.
+    checked.files.truncate(inputs);
+    let count = checked.files.last().map_or(0, |last| last.end);
+    let mut triggers = checked.spec.requirements.split_off(count).into_iter();
+    for (file, format, translation, ..) in imports {
+        checked.spec.format = format;
+        let requirements = &mut checked.spec.requirements[checked.files[file].clone()];
+        for (requirement, remarks) in requirements.iter_mut().zip(translation.remarks) {
+            let trigger = if remarks.has_trigger { triggers.next() } else { None };
+            requirement.trigger = trigger.map(|trigger: Requirement| trigger.formula);
+            requirement.sentence = remarks.sentence;
+        }
+    }
+    warnings.append(&mut checked.warnings);
+    Ok(Checked { warnings, ..checked })
+}
