@@ -226,10 +226,10 @@ impl Formula {
 
     methods! {
         /// `F[from,to] self`
-        eventually_within => Unary::EventuallyWithin,
+        eventually_within => Unary::Eventually,
         /// `G[from,to] self`
-        always_within => Unary::AlwaysWithin,
-        ; window, (self, from: u32, to: u32) -> Formula { Formula(self.0.prefix(window(from, to))) }
+        always_within => Unary::Always,
+        ; operator, (self, from: u32, to: u32) -> Formula { Formula(self.0.prefix(format_args!("{operator}[{from},{to}]"))) }
     }
 
     methods! {

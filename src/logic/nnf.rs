@@ -7,7 +7,7 @@ use std::ops::Index;
 
 use rustc_hash::FxHashMap;
 
-use super::spec::{Binary, Formula, FormulaId, Spec, Term, TermId, Unary};
+use super::spec::{Binary, Formula, FormulaId, Spec, Term, TermId, Unary, Window};
 use crate::budget::{Budget, Interrupt};
 use crate::ids::id;
 
@@ -173,6 +173,10 @@ impl Builder<'_> {
                 let (a, b) = (self.convert(*a, positive)?, self.convert(*b, positive)?);
                 self.binary(*operator, a, b, positive)
             }
+            Formula::Window(operator, window, a, b) => {
+                let operands = [self.convert(*a, positive)?, self.convert(*b, positive)?];
+                self.window(*operator, *window, operands, positive)?
+            }
             _ => {
                 let atom = self.first_alike(id);
                 self.intern(Shape::Literal(atom, positive))
@@ -196,24 +200,27 @@ impl Builder<'_> {
             Unary::Always => self.binary(Binary::Release, no, a, positive),
             Unary::Once => self.binary(Binary::Since, yes, a, positive),
             Unary::Historically => self.binary(Binary::Triggered, no, a, positive),
-            Unary::EventuallyWithin(from, to) => self.window(strong, from, to, a)?,
-            Unary::AlwaysWithin(from, to) => self.window(weak, from, to, a)?,
         })
     }
 
+    /// The operator, or its dual, on operands that already have the right sign.
     fn window(
         &mut self,
-        strength: Strength,
-        from: u32,
-        to: u32,
-        a: NnfId,
+        operator: Binary,
+        window: Window,
+        [a, b]: [NnfId; 2],
+        positive: bool,
     ) -> Result<NnfId, Interrupt> {
-        let mut rest = a;
-        for instant in (0..to).rev() {
+        let some = operator.is_existential() == positive;
+        let strength = Strength::Strong.dual_unless(some);
+        let step = if operator.looks_back() { Shape::Yesterday } else { Shape::Tomorrow };
+        let mut rest = b;
+        for instant in (0..window.to).rev() {
             self.budget.spend(20)?;
-            rest = self.intern(Shape::Tomorrow(strength, rest));
-            if instant >= from {
-                rest = self.junction(strength == Strength::Weak, vec![a, rest]);
+            rest = self.intern(step(strength, rest));
+            rest = self.junction(some, vec![a, rest]);
+            if instant >= window.from {
+                rest = self.junction(!some, vec![b, rest]);
             }
         }
         Ok(rest)
@@ -250,7 +257,15 @@ impl Builder<'_> {
 
     fn term(&mut self, id: TermId) -> TermId {
         let key = match &self.spec[id] {
-            leaf @ (Term::Number(_) | Term::Var(..) | Term::Bound(_)) => leaf.clone(),
+            leaf @ (Term::Number(_)
+            | Term::Value(..)
+            | Term::Var(..)
+            | Term::Bound(_)
+            | Term::Frozen(_)
+            | Term::Shifted(..)
+            | Term::If(..)
+            | Term::DivBy(..)
+            | Term::ModBy(..)) => leaf.clone(),
             Term::Neg(a) => Term::Neg(self.term(*a)),
             Term::Abs(a) => Term::Abs(self.term(*a)),
             Term::Div(a, k) => Term::Div(self.term(*a), k.clone()),

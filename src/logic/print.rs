@@ -12,7 +12,9 @@ use num_bigint::BigInt;
 use rustc_hash::FxHashSet;
 
 use super::check::is_positional;
-use super::spec::{BoundId, Formula, FormulaId, Shift, Spec, SymbolId, Term, TermId, VarId};
+use super::spec::{
+    Binary, BoundId, Formula, FormulaId, Shift, Spec, SymbolId, Term, TermId, Unary, VarId,
+};
 use crate::arith::{Int, Rat};
 use crate::syntax::{habits, limits, token};
 
@@ -149,11 +151,26 @@ impl<'a> Printer<'a> {
             Formula::Iff(a, b) => self.write_infix(f, *a, &"<->", *b),
             Formula::Unary(operator, a) => self.write_prefix(f, operator, " ", *a),
             Formula::Binary(operator, a, b) => self.write_infix(f, *a, operator, *b),
+            Formula::Window(operator, window, a, b) => match self.abbreviation(*operator, *a) {
+                Some(unary) => self.write_prefix(f, &format_args!("{unary}{window}"), " ", *b),
+                None => self.write_infix(f, *a, &format_args!("{operator}{window}"), *b),
+            },
+            Formula::Let(variable, value, body) => {
+                let variable = name(&self.spec[*variable].name);
+                write!(f, "(let {variable} = {} in {})", self.term(*value), self.formula(*body))
+            }
             Formula::Quantified(quantifier, variables, body) => {
                 self.write_binders(f, quantifier, variables)?;
                 self.write_operand(f, *body, self.tightness(*body) < Tightness::Quantifier)
             }
         }
+    }
+
+    /// The unary operator that says the same as `operator` with this left operand.
+    fn abbreviation(&self, operator: Binary, left: FormulaId) -> Option<Unary> {
+        let Formula::Const(left) = self.spec[left] else { return None };
+        let all = [Unary::Eventually, Unary::Always, Unary::Once, Unary::Historically];
+        all.into_iter().find(|unary| unary.as_binary() == Some((operator, left)))
     }
 
     fn tightness(&self, id: FormulaId) -> Tightness {
@@ -163,6 +180,9 @@ impl<'a> Printer<'a> {
             Formula::Implies(..) | Formula::Iff(..) => Tightness::Arrow,
             Formula::Not(a) if matches!(self.spec[*a], Formula::Iff(..)) => Tightness::Arrow,
             Formula::Binary(..) => Tightness::Temporal,
+            Formula::Window(operator, _, a, _) if self.abbreviation(*operator, *a).is_none() => {
+                Tightness::Temporal
+            }
             Formula::Quantified(..) => Tightness::Quantifier,
             Formula::Compare(..) => Tightness::Relation,
             _ => Tightness::Prefix,
@@ -241,9 +261,12 @@ impl<'a> Printer<'a> {
         let term = &self.spec[id];
         let own = match term {
             Term::Sum(_) => Tightness::Sum,
-            Term::Product(..) | Term::Quotient(..) | Term::Div(..) | Term::Mod(..) => {
-                Tightness::Product
-            }
+            Term::Product(..)
+            | Term::Quotient(..)
+            | Term::Div(..)
+            | Term::Mod(..)
+            | Term::DivBy(..)
+            | Term::ModBy(..) => Tightness::Product,
             Term::Number(value) if decimal(value).is_none() => Tightness::Product,
             _ => Tightness::Sign,
         };
@@ -257,6 +280,22 @@ impl<'a> Printer<'a> {
             Term::Number(value) => f.write_str(&number(value)),
             Term::Var(variable, shift) => f.write_str(&self.variable(*variable, *shift)),
             Term::Bound(variable) => f.write_str(&self.bound[variable.index()]),
+            Term::Value(sort, index) => {
+                f.write_str(&name(&self.spec[*sort].values[*index as usize]))
+            }
+            Term::Frozen(variable) => f.write_str(&name(&self.spec[*variable].name)),
+            Term::Shifted(shift, a) => write!(f, "{shift}({})", self.term(*a)),
+            Term::If(condition, a, b) => {
+                write!(
+                    f,
+                    "(if {} then {} else {})",
+                    self.formula(*condition),
+                    self.term(*a),
+                    self.term(*b)
+                )
+            }
+            Term::DivBy(a, b) => write!(f, "{} div {}", left(a), right(b)),
+            Term::ModBy(a, b) => write!(f, "{} % {}", left(a), right(b)),
             Term::Neg(a) => write!(f, "-{}", right(a)),
             Term::Sum(parts) if parts.is_empty() => f.write_str("0"),
             Term::Sum(parts) => {

@@ -1,19 +1,29 @@
 //! A sort-checked specification, as written: no negation is pushed and no atom is simplified.
 //!
 //! Invariants, established by the sort check:
-//! - Terms and formulas are flat tables, children before parents. A node may have several parents.
-//! - All variables of one atom have one numeric sort.
-//! - The operand of `Div` and `Mod`, and an `Int` argument of a symbol, always has an integer
-//!   value. Other terms over `Int` variables need not: `x / 2` is exact.
-//! - No temporal operator stands under a quantifier, and every binder has its own [`BoundId`].
+//! - Terms and formulas are flat tables, and [`Spec::nodes`] lists children before parents. A node
+//!   may have several parents, so a walk has to remember what it has seen, and it may have none.
+//! - The operands of `Div`, `Mod`, `DivBy` and `ModBy`, and an `Int` argument of a symbol, always
+//!   have integer values. Other terms over `Int` variables need not: `x / 2` is exact.
+//! - Terms of an enum meet only each other, in `=` and `!=`.
+//! - No temporal operator or `let` stands under a quantifier. Each binding node has its own ids.
+//!
+//! # Atoms at the ends of a trace
+//!
+//! An atom is read from the top, through the chosen branch of each conditional. A shift that steps
+//! off the trace is a *miss*, strong or weak as that shift is, and what it holds is not read. Misses
+//! before the first instant decide the atom if there are any, and otherwise those after the last:
+//! it is false if one of them is strong, and else true.
 
 use std::ops::Index;
 use std::sync::Arc;
 
+use rustc_hash::FxHashMap;
+
 use crate::arith::{Int, Rat};
 use crate::ids::id;
 pub use crate::syntax::operators::Sort;
-pub(crate) use crate::syntax::operators::{Binary, Comparison, Quantifier, Shift, Unary};
+pub(crate) use crate::syntax::operators::{Binary, Comparison, Quantifier, Shift, Unary, Window};
 use crate::syntax::{Sources, Span};
 
 id!(
@@ -28,6 +38,11 @@ id!(
     /// An uninterpreted function or predicate.
     SymbolId
 );
+id!(
+    /// A variable that a `let` freezes.
+    FrozenId
+);
+id!(EnumId);
 id!(TermId);
 id!(FormulaId);
 
@@ -36,6 +51,15 @@ pub(crate) struct Variable {
     /// Without braces.
     pub(crate) name: String,
     pub(crate) sort: Sort,
+    /// If so, the sort is `Int`, and a value is an index into the enum's values.
+    pub(crate) enumeration: Option<EnumId>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Enumeration {
+    pub(crate) name: String,
+    /// Distinct, and at least one.
+    pub(crate) values: Vec<String>,
 }
 
 #[derive(Clone, Debug)]
@@ -50,8 +74,14 @@ pub(crate) struct Symbol {
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Term {
     Number(Rat),
+    /// A value of an enum. As a number, it is its index.
+    Value(EnumId, u32),
     Var(VarId, Shift),
     Bound(BoundId),
+    Frozen(FrozenId),
+    /// A term, with its conditions and symbols, at a neighbouring instant. The shift is not `Now`.
+    Shifted(Shift, TermId),
+    If(FormulaId, TermId, TermId),
     Neg(TermId),
     /// `a - b` is the sum of `a` and `Neg(b)`.
     Sum(Vec<TermId>),
@@ -62,6 +92,10 @@ pub(crate) enum Term {
     Div(TermId, Int),
     /// Euclidean remainder by a non-zero constant. `s ≡_k t` is `s % k = t % k`.
     Mod(TermId, Int),
+    /// `Div` by a term that is not constant. It has no value where that is zero.
+    DivBy(TermId, TermId),
+    /// The same for `Mod`.
+    ModBy(TermId, TermId),
     Abs(TermId),
     Min(TermId, TermId),
     Max(TermId, TermId),
@@ -85,7 +119,25 @@ pub(crate) enum Formula {
     Iff(FormulaId, FormulaId),
     Unary(Unary, FormulaId),
     Binary(Binary, FormulaId, FormulaId),
+    /// `U`, `R`, `S` or `T` with a window. `F[a,b] p` is `True U[a,b] p`, and likewise `G` is a
+    /// `False R`, `O` a `True S` and `H` a `False T`.
+    Window(Binary, Window, FormulaId, FormulaId),
     Quantified(Quantifier, Vec<BoundId>, FormulaId),
+    /// If the term misses an instant, this is true or false as an atom would be.
+    Let(FrozenId, TermId, FormulaId),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) enum Node {
+    Term(TermId),
+    Formula(FormulaId),
+}
+
+/// A constant, or a definition with its arguments, as the user wrote it.
+#[derive(Clone, Debug)]
+pub(crate) struct Use {
+    pub(crate) name: String,
+    pub(crate) arguments: Vec<Node>,
 }
 
 /// A statement of the file or, in a file of one unnamed formula, one of its top-level conjuncts.
@@ -123,9 +175,13 @@ pub(crate) struct Spec {
     /// In order of first appearance, with those that are declared and never used.
     pub(crate) variables: Vec<Variable>,
     pub(crate) bound: Vec<Variable>,
+    pub(crate) frozen: Vec<Variable>,
+    pub(crate) enums: Vec<Enumeration>,
     pub(crate) symbols: Vec<Symbol>,
     pub(crate) terms: Vec<(Term, Span)>,
     pub(crate) formulas: Vec<(Formula, Span)>,
+    /// The nodes that constants and definitions became. Their spans are in the defining text.
+    pub(crate) uses: FxHashMap<Node, Use>,
     pub(crate) requirements: Vec<Requirement>,
     /// Facts about the world: `assume` statements, and the ranges of variables.
     pub(crate) assumptions: Vec<Requirement>,
@@ -136,6 +192,35 @@ impl Spec {
     /// Every assumption and every requirement: what a trace must satisfy.
     pub(crate) fn roots(&self) -> Vec<FormulaId> {
         self.assumptions.iter().chain(&self.requirements).map(|each| each.formula).collect()
+    }
+
+    /// Every term and formula, children before parents.
+    pub(crate) fn nodes(&self) -> std::vec::IntoIter<Node> {
+        let mut nodes = Vec::with_capacity(self.terms.len() + self.formulas.len());
+        let mut formulas = (0..self.formulas.len()).map(FormulaId::new).peekable();
+        for (index, (term, _)) in self.terms.iter().enumerate() {
+            // A condition is older than its conditional, and so are the terms that it needs.
+            while let Some(id) = formulas.next_if(|id| Some(*id) <= term.condition()) {
+                nodes.push(Node::Formula(id));
+            }
+            nodes.push(Node::Term(TermId::new(index)));
+        }
+        nodes.extend(formulas.map(Node::Formula));
+        nodes.into_iter()
+    }
+
+    /// The terms and formulas directly under `node`.
+    pub(crate) fn parts(&self, node: Node) -> impl Iterator<Item = Node> + '_ {
+        let (term, formula) = match node {
+            Node::Term(id) => (Some(&self[id]), None),
+            Node::Formula(id) => (None, Some(&self[id])),
+        };
+        let of_term = term.into_iter().flat_map(|term| {
+            term.condition().map(Node::Formula).into_iter().chain(term.children().map(Node::Term))
+        });
+        of_term.chain(formula.into_iter().flat_map(|formula| {
+            formula.terms().map(Node::Term).chain(formula.children().map(Node::Formula))
+        }))
     }
 
     pub(crate) fn term_span(&self, id: TermId) -> Span {
@@ -158,15 +243,29 @@ impl Spec {
 }
 
 impl Term {
+    pub(crate) fn condition(&self) -> Option<FormulaId> {
+        if let Term::If(condition, ..) = self { Some(*condition) } else { None }
+    }
+
     pub(crate) fn children(&self) -> impl Iterator<Item = TermId> + '_ {
         let (pair, rest): (_, &[TermId]) = match self {
-            Term::Number(_) | Term::Var(..) | Term::Bound(_) => ([None, None], &[]),
-            Term::Neg(a) | Term::Div(a, _) | Term::Mod(a, _) | Term::Abs(a) => {
-                ([Some(*a), None], &[])
-            }
-            Term::Product(a, b) | Term::Quotient(a, b) | Term::Min(a, b) | Term::Max(a, b) => {
-                ([Some(*a), Some(*b)], &[])
-            }
+            Term::Number(_)
+            | Term::Value(..)
+            | Term::Var(..)
+            | Term::Bound(_)
+            | Term::Frozen(_) => ([None, None], &[]),
+            Term::Shifted(_, a)
+            | Term::Neg(a)
+            | Term::Div(a, _)
+            | Term::Mod(a, _)
+            | Term::Abs(a) => ([Some(*a), None], &[]),
+            Term::If(_, a, b)
+            | Term::Product(a, b)
+            | Term::Quotient(a, b)
+            | Term::DivBy(a, b)
+            | Term::ModBy(a, b)
+            | Term::Min(a, b)
+            | Term::Max(a, b) => ([Some(*a), Some(*b)], &[]),
             Term::Sum(terms) | Term::Apply(_, terms) => ([None, None], terms),
         };
         pair.into_iter().flatten().chain(rest.iter().copied())
@@ -176,22 +275,25 @@ impl Term {
 impl Formula {
     pub(crate) fn children(&self) -> impl Iterator<Item = FormulaId> + '_ {
         let (pair, rest): (_, &[FormulaId]) = match self {
-            Formula::Not(a) | Formula::Unary(_, a) | Formula::Quantified(_, _, a) => {
-                ([Some(*a), None], &[])
-            }
-            Formula::Implies(a, b) | Formula::Iff(a, b) | Formula::Binary(_, a, b) => {
-                ([Some(*a), Some(*b)], &[])
-            }
+            Formula::Not(a)
+            | Formula::Unary(_, a)
+            | Formula::Quantified(_, _, a)
+            | Formula::Let(_, _, a) => ([Some(*a), None], &[]),
+            Formula::Implies(a, b)
+            | Formula::Iff(a, b)
+            | Formula::Binary(_, a, b)
+            | Formula::Window(_, _, a, b) => ([Some(*a), Some(*b)], &[]),
             Formula::And(parts) | Formula::Or(parts) => ([None, None], parts),
             _ => ([None, None], &[]),
         };
         pair.into_iter().flatten().chain(rest.iter().copied())
     }
 
-    /// The terms of an atom; none for any other formula.
+    /// The terms of an atom, or the one that a `let` freezes; none for any other formula.
     pub(crate) fn terms(&self) -> impl Iterator<Item = TermId> + '_ {
         let (pair, rest): (_, &[TermId]) = match self {
             Formula::Compare(_, a, b) => ([Some(*a), Some(*b)], &[]),
+            Formula::Let(_, a, _) => ([Some(*a), None], &[]),
             Formula::Predicate(_, terms) => ([None, None], terms),
             _ => ([None, None], &[]),
         };
@@ -236,5 +338,21 @@ impl Index<SymbolId> for Spec {
 
     fn index(&self, id: SymbolId) -> &Symbol {
         &self.symbols[id.index()]
+    }
+}
+
+impl Index<FrozenId> for Spec {
+    type Output = Variable;
+
+    fn index(&self, id: FrozenId) -> &Variable {
+        &self.frozen[id.index()]
+    }
+}
+
+impl Index<EnumId> for Spec {
+    type Output = Enumeration;
+
+    fn index(&self, id: EnumId) -> &Enumeration {
+        &self.enums[id.index()]
     }
 }

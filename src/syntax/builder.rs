@@ -5,7 +5,7 @@ use std::borrow::Cow;
 
 use rustc_hash::FxHashMap;
 
-use super::operators::{Quantifier, Shift, Sort, Unary};
+use super::operators::{Quantifier, Shift, Sort, Unary, Window};
 use super::tree::{
     ArgumentsId, BinderId, Binders, Builtin, Expr, ExprId, Infix, Level, NameId, Node, NumberId,
     Statement, Tree, Typed,
@@ -224,10 +224,13 @@ impl<'a> Builder<'a> {
 
     pub(super) fn temporal(
         &mut self,
-        operator: Unary,
+        (operator, window): (Unary, Option<Window>),
         operand: ExprId,
         span: Span,
     ) -> Result<ExprId, Fault> {
+        if let Some(window) = window {
+            return self.nest(Expr::Within(operator, window, operand), span, self.above(operand));
+        }
         self.warn_of_shifted_term(operator, operand, span);
         self.nest(Expr::Temporal(operator, operand), span, self.above(operand))
     }
@@ -262,7 +265,7 @@ impl<'a> Builder<'a> {
         from: Span,
         to: Span,
         span: Span,
-    ) -> Result<Unary, Fault> {
+    ) -> Result<Window, Fault> {
         let refuse =
             |what: &str| Fault::new(span, format!("`{}` {what}", self.sources.excerpt(span)));
         let steps = |end| {
@@ -277,8 +280,7 @@ impl<'a> Builder<'a> {
             (_, from, to) if from > to => {
                 Err(refuse("is an empty window").help("put the smaller number first"))
             }
-            (Unary::Eventually, from, to) => Ok(Unary::EventuallyWithin(from, to)),
-            (Unary::Always, from, to) => Ok(Unary::AlwaysWithin(from, to)),
+            (Unary::Eventually | Unary::Always, from, to) => Ok(Window { from, to }),
             _ => Err(refuse("is not an operator").help("only `F` and `G` take a window")),
         }
     }

@@ -52,10 +52,13 @@ pub(crate) enum Unary {
     Once,
     /// `H`
     Historically,
-    /// `F[a,b]`, with `a <= b`
-    EventuallyWithin(u32, u32),
-    /// `G[a,b]`, with `a <= b`
-    AlwaysWithin(u32, u32),
+}
+
+/// `[from,to]`: the distances at which an operator looks, with `from <= to`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Window {
+    pub(crate) from: u32,
+    pub(crate) to: u32,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -78,6 +81,30 @@ pub(crate) enum Binary {
 pub(crate) enum Quantifier {
     Exists,
     Forall,
+}
+
+impl Unary {
+    /// The binary operator, and the constant left operand, that `F`, `G`, `O` or `H` is short for.
+    pub(crate) fn as_binary(self) -> Option<(Binary, bool)> {
+        match self {
+            Unary::Eventually => Some((Binary::Until, true)),
+            Unary::Always => Some((Binary::Release, false)),
+            Unary::Once => Some((Binary::Since, true)),
+            Unary::Historically => Some((Binary::Triggered, false)),
+            _ => None,
+        }
+    }
+}
+
+impl Binary {
+    pub(crate) fn looks_back(self) -> bool {
+        matches!(self, Binary::Since | Binary::Triggered)
+    }
+
+    /// `U` and `S`, which need the right operand at some instant, as against their duals.
+    pub(crate) fn is_existential(self) -> bool {
+        matches!(self, Binary::Until | Binary::Since)
+    }
 }
 
 impl fmt::Display for Sort {
@@ -126,9 +153,13 @@ impl fmt::Display for Unary {
             Unary::WeakYesterday => "Z",
             Unary::Once => "O",
             Unary::Historically => "H",
-            Unary::EventuallyWithin(a, b) => return write!(f, "F[{a},{b}]"),
-            Unary::AlwaysWithin(a, b) => return write!(f, "G[{a},{b}]"),
         })
+    }
+}
+
+impl fmt::Display for Window {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "[{},{}]", self.from, self.to)
     }
 }
 

@@ -6,7 +6,7 @@
 use std::borrow::Cow;
 use std::ops::Index;
 
-use super::operators::{Binary, Comparison, Quantifier, Shift, Sort, Unary};
+use super::operators::{Binary, Comparison, Quantifier, Shift, Sort, Unary, Window};
 use super::{Span, Warnings};
 use crate::arith::Rat;
 use crate::ids::id;
@@ -94,6 +94,7 @@ pub(crate) enum Expr {
     Negative(ExprId),
     Not(ExprId),
     Temporal(Unary, ExprId),
+    Within(Unary, Window, ExprId),
     Infix(Infix, ExprId, ExprId),
     Quantified(Quantifier, Binders, ExprId),
 }

@@ -217,7 +217,9 @@ impl<'a> Lowering<'a> {
             Formula::Compare(..) | Formula::Predicate(..) => {
                 self.atom(circuit, id, positive, bit)?
             }
-            Formula::Unary(..) | Formula::Binary(..) => self.lose(),
+            Formula::Unary(..) | Formula::Binary(..) | Formula::Window(..) | Formula::Let(..) => {
+                self.lose()
+            }
         };
         memo.insert((id, positive), edge);
         Ok(edge)

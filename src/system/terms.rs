@@ -121,6 +121,15 @@ impl Lowering<'_> {
                     Affine::from(&Rat::ZERO).into()
                 }
             },
+            Term::Value(_, index) => Affine::from(&Rat::from(i64::from(*index))).into(),
+            Term::Frozen(_)
+            | Term::Shifted(..)
+            | Term::If(..)
+            | Term::DivBy(..)
+            | Term::ModBy(..) => {
+                self.lost = true;
+                Affine::from(&Rat::ZERO).into()
+            }
             Term::Neg(a) => self.term(circuit, *a)?.scaled(&-&Rat::ONE),
             Term::Sum(terms) => {
                 let parts =

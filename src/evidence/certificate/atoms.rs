@@ -116,7 +116,9 @@ impl<'a> Atoms<'a> {
             Formula::Implies(..) => "=>",
             Formula::Iff(..) => "=",
             // The sort check keeps these from under a quantifier. A solver would refuse the word.
-            Formula::Unary(..) | Formula::Binary(..) => "temporal",
+            Formula::Unary(..) | Formula::Binary(..) | Formula::Window(..) | Formula::Let(..) => {
+                "temporal"
+            }
         };
         self.call(operator, spec[id].children(), Self::formula)
     }
@@ -187,6 +189,11 @@ impl<'a> Atoms<'a> {
                 self.term(*a, Sort::Int)?;
                 return self.put(&format!(" {})", whole(divisor, Sort::Int)));
             }
+            Term::Value(_, index) => return self.put(&whole(&i64::from(*index).into(), sort)),
+            // A solver would refuse the word.
+            Term::Frozen(_) | Term::Shifted(..) | Term::If(..) => "temporal",
+            Term::DivBy(..) => "div",
+            Term::ModBy(..) => "mod",
             Term::Neg(_) => "-",
             Term::Sum(_) => "+",
             Term::Product(..) => "*",

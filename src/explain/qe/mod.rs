@@ -66,9 +66,12 @@ pub(crate) fn eliminate(
 fn quantified(spec: &Spec, root: FormulaId) -> Result<FxHashSet<FormulaId>, Obstacle> {
     let mut found = FxHashSet::default();
     let all = (0..root.index() + 1).map(FormulaId::new);
-    if let Some(id) =
-        all.clone().rfind(|id| matches!(spec[*id], Formula::Unary(..) | Formula::Binary(..)))
-    {
+    if let Some(id) = all.clone().rfind(|id| {
+        matches!(
+            spec[*id],
+            Formula::Unary(..) | Formula::Binary(..) | Formula::Window(..) | Formula::Let(..)
+        )
+    }) {
         return Err(Obstacle::Temporal(id));
     }
     for id in all {

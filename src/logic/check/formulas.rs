@@ -2,7 +2,7 @@
 
 use super::Checker;
 use crate::logic::spec::{
-    BoundId, Comparison, Formula, FormulaId, Shift, Term, TermId, Unary, VarId,
+    Binary, BoundId, Comparison, Formula, FormulaId, Shift, Term, TermId, Unary, VarId,
 };
 use crate::syntax::tree::{Expr, ExprId, Infix, Level};
 use crate::syntax::{Fault, Span};
@@ -35,6 +35,16 @@ impl Checker<'_> {
             }
             Expr::Not(a) => Formula::Not(self.formula(a)?),
             Expr::Temporal(operator, a) => Formula::Unary(operator, self.under_temporal(a, span)?),
+            Expr::Within(operator, window, a) => {
+                let b = self.under_temporal(a, span)?;
+                let (operator, left) = operator.as_binary().unwrap_or((Binary::Until, true));
+                Formula::Window(
+                    operator,
+                    window,
+                    self.spec.add_formula(Formula::Const(left), span),
+                    b,
+                )
+            }
             Expr::Quantified(quantifier, binders, body) => {
                 self.quantifiers += 1;
                 let body = self.formula(body)?;

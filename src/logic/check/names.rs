@@ -55,7 +55,8 @@ impl Names {
         names.list_variables(tree, spec);
         names.list_symbols(tree, spec)?;
         names.refuse_misspelt_declarations(tree, spec)?;
-        let bound = |name, sort| Variable { name: tree.name(name).to_owned(), sort };
+        let bound =
+            |name, sort| Variable { name: tree.name(name).to_owned(), sort, enumeration: None };
         spec.bound = tree.binders.iter().map(|binder| bound(binder.name, binder.sort)).collect();
         Ok(names)
     }
@@ -85,7 +86,10 @@ impl Names {
         }
         for node in &tree.nodes {
             match node.expr {
-                Expr::Not(a) | Expr::Temporal(_, a) | Expr::Quantified(_, _, a) => {
+                Expr::Not(a)
+                | Expr::Temporal(_, a)
+                | Expr::Within(_, _, a)
+                | Expr::Quantified(_, _, a) => {
                     self.use_as_formula(tree, a);
                 }
                 Expr::Infix(operator, a, b) if operator.level() < Level::Relation => {
@@ -134,7 +138,11 @@ impl Names {
             Expr::Bound(binder) => tree.binders[binder.index()].sort == Sort::Bool,
             Expr::Infix(operator, ..) => operator.level() <= Level::Relation,
             Expr::Number(_) | Expr::Builtin(..) | Expr::Negative(_) => false,
-            Expr::Constant(_) | Expr::Not(_) | Expr::Temporal(..) | Expr::Quantified(..) => true,
+            Expr::Constant(_)
+            | Expr::Not(_)
+            | Expr::Temporal(..)
+            | Expr::Within(..)
+            | Expr::Quantified(..) => true,
         }
     }
 
@@ -153,8 +161,11 @@ impl Names {
         for name in order.into_iter().map(|(_, name)| NameId::new(name)) {
             let is_bool = self.why_bool(Expr::Variable(name, Shift::Now)).is_some();
             self.variables[name.index()] = Some(VarId::new(spec.variables.len()));
-            spec.variables
-                .push(Variable { name: tree.name(name).to_owned(), sort: rough(is_bool) });
+            spec.variables.push(Variable {
+                name: tree.name(name).to_owned(),
+                sort: rough(is_bool),
+                enumeration: None,
+            });
         }
     }
 

@@ -1,6 +1,6 @@
 //! How each subformula occurs in the negation normal form, found in one pass from the roots.
 
-use crate::logic::spec::{Binary, Formula, FormulaId, Quantifier, Spec, Unary};
+use crate::logic::spec::{Binary, Formula, FormulaId, Quantifier, Spec, Unary, Window};
 
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Occurrence {
@@ -99,8 +99,12 @@ fn operand(id: FormulaId, formula: &Formula, position: usize, how: Occurrence) -
         Formula::Iff(..) => Occurrence { positive: true, negative: true, ..how },
         Formula::Unary(Unary::Always, _) => how.iterated_if(how.positive),
         Formula::Unary(Unary::Eventually, _) => how.iterated_if(how.negative),
-        Formula::Unary(Unary::AlwaysWithin(from, to), _) => window(how.positive, from, to),
-        Formula::Unary(Unary::EventuallyWithin(from, to), _) => window(how.negative, from, to),
+        Formula::Window(operator, Window { to, .. }, ..) if left => {
+            window(how.is(operator.is_existential()), &0, to)
+        }
+        Formula::Window(operator, Window { from, to }, ..) => {
+            window(how.is(!operator.is_existential()), from, to)
+        }
         Formula::Unary(Unary::Once | Unary::Historically, _)
         | Formula::Binary(Binary::Since | Binary::Triggered, ..) => how.iterated_if(true),
         // `U` and `W` repeat their left operand, and their duals `R` and `M` their right one.

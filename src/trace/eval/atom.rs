@@ -97,7 +97,13 @@ impl<'a> Atoms<'a> {
             Term::Var(var, shift) => {
                 self.run.columns[var.index()].at(self.shifted(instant, *shift)?)
             }
-            Term::Bound(_) => return None,
+            Term::Value(_, index) => i64::from(*index).into(),
+            Term::Bound(_)
+            | Term::Frozen(_)
+            | Term::Shifted(..)
+            | Term::If(..)
+            | Term::DivBy(..)
+            | Term::ModBy(..) => return None,
             Term::Neg(a) => -&of(a)?,
             Term::Sum(parts) => parts.iter().try_fold(Rat::ZERO, |sum, a| Some(&sum + &of(a)?))?,
             Term::Product(a, b) => &of(a)? * &of(b)?,

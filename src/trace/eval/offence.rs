@@ -38,11 +38,10 @@ impl Evaluator<'_> {
             Formula::Unary(Unary::Tomorrow | Unary::WeakTomorrow, _) => return Ok(Some(here)),
             Formula::Unary(Unary::Always, a) if fails => (*a, instant..len),
             Formula::Unary(Unary::Eventually, a) if holds => (*a, instant..len),
-            Formula::Unary(
-                operator @ (Unary::AlwaysWithin(from, to) | Unary::EventuallyWithin(from, to)),
-                a,
-            ) if if matches!(operator, Unary::AlwaysWithin(..)) { fails } else { holds } => {
-                (*a, instant + *from as usize..len.min(instant + *to as usize + 1))
+            Formula::Window(operator, window, _, a)
+                if if operator.is_existential() { holds } else { fails } =>
+            {
+                (*a, instant + window.from as usize..len.min(instant + window.to as usize + 1))
             }
             Formula::Binary(Binary::Until | Binary::WeakUntil, a, b) if fails != holds => {
                 (if fails { *a } else { *b }, instant..len)
@@ -100,6 +99,7 @@ fn looks_ahead(spec: &Spec, id: FormulaId) -> bool {
     match &spec[id] {
         Formula::Unary(Yesterday | WeakYesterday | Once | Historically, _)
         | Formula::Binary(Binary::Since | Binary::Triggered, ..) => false,
+        Formula::Window(operator, ..) => !operator.looks_back(),
         Formula::Unary(..) | Formula::Binary(..) => true,
         formula => formula.children().any(|child| looks_ahead(spec, child)),
     }

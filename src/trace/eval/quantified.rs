@@ -277,7 +277,14 @@ impl Grounding<'_> {
             return self.atoms.value(id, self.instant).map(Linear::from);
         }
         Some(match &self.atoms.spec[id] {
-            Term::Number(_) | Term::Var(..) => return None,
+            Term::Number(_)
+            | Term::Value(..)
+            | Term::Var(..)
+            | Term::Frozen(_)
+            | Term::Shifted(..)
+            | Term::If(..)
+            | Term::DivBy(..)
+            | Term::ModBy(..) => return None,
             Term::Bound(variable) => self.bound.get(variable)?.clone(),
             Term::Neg(a) => self.term(*a)?.negated(),
             Term::Sum(parts) => {

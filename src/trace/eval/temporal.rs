@@ -74,6 +74,16 @@ impl<'a> Evaluator<'a> {
             Formula::Iff(a, b) => self.pair(*a, *b, instants, |a, b| a.min(b).max(!a.max(b))),
             Formula::Unary(operator, a) => self.unary(*operator, *a, instants),
             Formula::Binary(operator, a, b) => self.binary(*operator, *a, *b, instants),
+            Formula::Window(operator, window, _, a) => {
+                let (from, to) = (window.from as usize, window.to as usize);
+                let truths = self
+                    .column(*a, instants.start + from..self.atoms.run.len.min(instants.end + to))?;
+                Ok(if operator.is_existential() {
+                    somewhere_within(truths, to - from, instants.len())
+                } else {
+                    negated(somewhere_within(negated(truths), to - from, instants.len()))
+                })
+            }
             Formula::Quantified(..) => quantified::column(&self.atoms, id, instants, self.budget),
             atom => {
                 let mentions = self.atoms.mentions(atom.terms());
@@ -136,15 +146,6 @@ impl<'a> Evaluator<'a> {
                 let truths = self.column(a, self.reach(towards, &instants))?;
                 let step = |_, here: Truth, on| if every { here.min(on) } else { here.max(on) };
                 Ok(sweep(truths, towards, &instants, every.into(), step))
-            }
-            Unary::EventuallyWithin(from, to) | Unary::AlwaysWithin(from, to) => {
-                let (from, to) = (from as usize, to as usize);
-                let truths = self.column(a, start + from..len.min(end + to))?;
-                Ok(if matches!(operator, Unary::EventuallyWithin(..)) {
-                    somewhere_within(truths, to - from, instants.len())
-                } else {
-                    negated(somewhere_within(negated(truths), to - from, instants.len()))
-                })
             }
         }
     }

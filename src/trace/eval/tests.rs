@@ -173,8 +173,6 @@ fn by_definition(evaluator: &mut Evaluator, id: FormulaId, i: usize) -> Truth {
             Unary::WeakYesterday => all(&a[i.saturating_sub(1)..i]),
             Unary::Once => any(&a[..=i]),
             Unary::Historically => all(&a[..=i]),
-            Unary::EventuallyWithin(from, to) => any(ahead(from, to)),
-            Unary::AlwaysWithin(from, to) => all(ahead(from, to)),
         },
         Formula::Binary(operator, ..) => match operator {
             Binary::Until => until(&a, &b),
@@ -184,6 +182,16 @@ fn by_definition(evaluator: &mut Evaluator, id: FormulaId, i: usize) -> Truth {
             Binary::Since => since(&a, &b),
             Binary::Triggered => !since(&not(&a), &not(&b)),
         },
+        Formula::Window(operator, window, ..) => {
+            let within = |j: &usize| (window.from..=window.to).contains(&(j.abs_diff(i) as u32));
+            let some = |a: &[Truth], b: &[Truth]| {
+                let (instants, back) = ((0..n).filter(within), operator.looks_back());
+                let between = |j| if back { &a[j + 1..=i] } else { &a[i..j] };
+                let instants = instants.filter(|j| *j == i || (*j < i) == back);
+                any(&instants.map(|j| b[j].min(all(between(j)))).collect::<Vec<_>>())
+            };
+            if operator.is_existential() { some(&a, &b) } else { !some(&not(&a), &not(&b)) }
+        }
         _ => evaluator.at(id, i).unwrap(),
     }
 }
