@@ -1,10 +1,16 @@
 //! Output files. Each is written whole or not at all, and never over an input.
+//!
+//! Only a regular file that the path names is ever replaced. A device, a pipe, and a file that the
+//! shell has opened (`/dev/stdout`, `/dev/fd/3`) are added to, since they may hold other output.
 
 use std::fs::{self, File};
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 
-use super::Failure;
+use super::{Failure, output};
+
+/// As many symbolic links in a row as Linux follows.
+const LINKS: usize = 40;
 
 /// A path that is fit to write. Make it before a long search, so that a bad one is refused early.
 pub(super) struct OutputFile {
@@ -14,17 +20,52 @@ pub(super) struct OutputFile {
     target: PathBuf,
 }
 
+/// Follows symbolic links to a name that need not exist yet. It stops at an open descriptor, whose
+/// link is no path. `None` for a loop.
+fn follow(path: &Path) -> Option<PathBuf> {
+    let mut path = path.to_owned();
+    for _ in 0..=LINKS {
+        match fs::read_link(&path) {
+            Ok(link) if !is_descriptor(&path) => path = folder(&path).join(link),
+            _ => return Some(path),
+        }
+    }
+    None
+}
+
+fn is_descriptor(path: &Path) -> bool {
+    let lists_descriptors = |folder: PathBuf| {
+        folder.ends_with("fd") && (folder.starts_with("/proc") || folder.starts_with("/dev"))
+    };
+    fs::canonicalize(folder(path)).is_ok_and(lists_descriptors)
+}
+
+fn folder(path: &Path) -> &Path {
+    path.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."))
+}
+
+/// Whether both exist, and are one file under any names.
+fn is_same_file(a: &Path, b: &Path) -> bool {
+    #[cfg(unix)]
+    let identity = |path| {
+        use std::os::unix::fs::MetadataExt;
+        fs::metadata(path).ok().map(|found| (found.dev(), found.ino()))
+    };
+    #[cfg(not(unix))]
+    let identity = |path| fs::canonicalize(path).ok();
+    identity(a).is_some_and(|a| Some(a) == identity(b))
+}
+
 impl OutputFile {
     pub(super) fn new<'a>(
         path: &Path,
         inputs: impl IntoIterator<Item = &'a Path>,
     ) -> Result<OutputFile, Failure> {
-        let target = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
-        let file = OutputFile { path: path.to_owned(), target };
+        let mut file = OutputFile { path: path.to_owned(), target: PathBuf::new() };
+        file.target = follow(path).ok_or_else(|| file.refusal("its symbolic links form a loop"))?;
         // Standard input may be redirected from the file.
         let mut inputs = inputs.into_iter().chain([Path::new("/dev/stdin")]);
-        let is_target = |input| fs::canonicalize(input).is_ok_and(|input| input == file.target);
-        if file.target.is_file() && inputs.any(is_target) {
+        if file.target.is_file() && inputs.any(|input| is_same_file(input, &file.target)) {
             Err(file.refusal("it is an input, and would be overwritten"))
         } else if file.target.is_dir() {
             Err(file.refusal("it is a folder"))
@@ -44,18 +85,26 @@ impl OutputFile {
         &self,
         content: impl FnOnce(&mut dyn Write) -> io::Result<()>,
     ) -> Result<(), Failure> {
-        self.try_write(content).map_err(|error| self.refusal(&error.to_string()))
+        // Through the process's own handles, which know where their last write ended.
+        let written = if is_same_file(&self.target, Path::new("/dev/stdout")) {
+            return output::print(content);
+        } else if is_same_file(&self.target, Path::new("/dev/stderr")) {
+            fill(io::stderr().lock(), content)
+        } else {
+            self.try_write(content)
+        };
+        match written {
+            Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
+                Err(self.refusal(&error.to_string()))
+            }
+            _ => Ok(()),
+        }
     }
 
     fn try_write(&self, content: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> io::Result<()> {
-        let fill = |file: &File| {
-            let mut out = BufWriter::new(file);
-            content(&mut out).and_then(|()| out.flush())
-        };
         let existing = fs::metadata(&self.target).ok();
-        if existing.as_ref().is_some_and(|found| !found.is_file()) {
-            // A device or a pipe must not be replaced.
-            return fill(&File::options().write(true).open(&self.target)?);
+        if is_descriptor(&self.target) || existing.as_ref().is_some_and(|found| !found.is_file()) {
+            return fill(File::options().append(true).open(&self.target)?, content);
         }
         // Created like any other file, so that it gets the usual permissions.
         let draft =
@@ -66,20 +115,24 @@ impl OutputFile {
             }
             draft.as_file().set_permissions(existing.permissions())?;
         }
-        fill(draft.as_file())?;
+        fill(draft.as_file(), content)?;
         draft.as_file().sync_all()?;
         draft.persist(&self.target)?;
         Ok(())
     }
 
     fn folder(&self) -> &Path {
-        let parent = self.target.parent().filter(|parent| !parent.as_os_str().is_empty());
-        parent.unwrap_or(Path::new("."))
+        folder(&self.target)
     }
 
     fn refusal(&self, cause: &str) -> Failure {
         Failure::Usage(format!("cannot write `{}`: {cause}", self.path.display()))
     }
+}
+
+fn fill(out: impl Write, content: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> io::Result<()> {
+    let mut out = BufWriter::new(out);
+    content(&mut out).and_then(|()| out.flush())
 }
 
 #[cfg(test)]
