@@ -22,20 +22,21 @@ impl Source {
     }
 
     /// The input in Secateur's own language, with comments. It is not sort-checked.
-    pub fn translate(&self) -> Result<String, Error> {
-        Ok(match self.translation()? {
+    /// `domain` is as for [`Specification::parse`](super::Specification::parse).
+    pub fn translate(&self, domain: Option<Sort>) -> Result<String, Error> {
+        Ok(match self.translation(domain)? {
             Some((_, translation)) => translation.statements.into_text(),
             None => self.text.clone(),
         })
     }
 
     /// `None` for text in our own language.
-    fn translation(&self) -> Result<Option<(Format, Translation)>, Error> {
+    fn translation(&self, domain: Option<Sort>) -> Result<Option<(Format, Translation)>, Error> {
         let format = import::detect(&self.name, &self.text);
         if format == Format::Native {
             return Ok(None);
         }
-        let translate = || import::translate(format, &self.text, self.component.as_deref());
+        let translate = || import::translate(format, &self.text, self.component.as_deref(), domain);
         Ok(self.import(translate)?.flatten().map(|translation| (format, translation)))
     }
 
@@ -75,7 +76,7 @@ pub(super) fn check_together(
             let message = "the domain of numeric variables is Int or Real, not Bool".into();
             return Err(refusal(&source.name, message, None));
         }
-        let Some((format, mut translation)) = source.translation()? else {
+        let Some((format, mut translation)) = source.translation(domain)? else {
             sources.add(&source.name, &source.text);
             continue;
         };

@@ -16,6 +16,7 @@ mod questions;
 mod restart;
 mod search;
 mod solve;
+mod translate;
 mod watch;
 
 use std::panic;
@@ -53,6 +54,7 @@ enum Command {
     Check(check::CheckTrace),
     Classify(classify::Classify),
     Explain(explain::Explain),
+    Translate(translate::Translate),
     Qe(qe::Qe),
     Completions(completions::Completions),
 }
@@ -67,6 +69,7 @@ impl Command {
             Command::Check(command) => command.run(),
             Command::Classify(command) => command.run(),
             Command::Explain(command) => command.run(),
+            Command::Translate(command) => command.run(),
             Command::Qe(command) => command.run(),
             Command::Completions(command) => command.run(),
         }

@@ -12,7 +12,7 @@ mod translation;
 
 pub(crate) use translation::Translation;
 
-use crate::logic::spec::Format;
+use crate::logic::spec::{Format, Sort};
 use crate::syntax::Fault;
 
 /// The format that a file's extension names, or else the one that its first characters show.
@@ -45,10 +45,11 @@ pub(crate) fn translate(
     format: Format,
     text: &str,
     component: Option<&str>,
+    domain: Option<Sort>,
 ) -> Result<Option<Translation>, Fault> {
     match format {
         Format::Native => Ok(None),
-        Format::Fret => fret::translate(text, component).map(Some),
+        Format::Fret => fret::translate(text, component, domain).map(Some),
         Format::Declare => declare::translate(text).map(Some),
         #[cfg(feature = "xml")]
         Format::Net => pnml::translate(text).map(Some),
