@@ -4,8 +4,8 @@
 //! nanoseconds. Ticks depend on the input alone, so a schedule built on them is reproducible.
 
 use std::cell::Cell;
-use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize, Ordering};
+use std::sync::{Arc, LazyLock, Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
 /// Why a computation ended early.
@@ -20,42 +20,106 @@ pub(crate) enum Interrupt {
 
 /// A handle on a running call, to cancel it or to watch its progress from another thread.
 #[derive(Clone, Debug, Default)]
-pub struct Monitor(Arc<Signals>);
+pub struct Monitor {
+    signals: Arc<Signals>,
+    /// In the handle that one call works with: the depth of that call alone.
+    own_depth: Option<Arc<AtomicUsize>>,
+}
 
 #[derive(Debug, Default)]
 struct Signals {
     cancelled: AtomicBool,
     depth: AtomicUsize,
+    faults: Mutex<Vec<String>>,
 }
 
 impl Monitor {
     /// Makes every call that uses this handle, now or later, end without an answer.
     pub fn cancel(&self) {
-        self.0.cancelled.store(true, Ordering::Relaxed);
+        self.signals.cancelled.store(true, Ordering::Relaxed);
     }
 
-    /// The greatest number of steps that the search has looked ahead so far.
+    /// The greatest number of steps that the latest call has looked ahead so far.
     pub fn depth(&self) -> usize {
-        self.0.depth.load(Ordering::Relaxed)
+        self.own_depth.as_deref().unwrap_or(&self.signals.depth).load(Ordering::Relaxed)
+    }
+
+    /// Removes and returns a message for each technique that failed its check and was dropped.
+    /// Each is a bug in Secateur and worth a report, but bears on no verdict that was given.
+    pub fn take_faults(&self) -> Vec<String> {
+        std::mem::take(&mut self.signals.faults.lock().unwrap_or_else(PoisonError::into_inner))
+    }
+
+    pub(crate) fn report(&self, fault: String) {
+        let mut faults = self.signals.faults.lock().unwrap_or_else(PoisonError::into_inner);
+        if !faults.contains(&fault) {
+            faults.push(fault);
+        }
+    }
+
+    /// The handle for a call that starts now, at depth zero.
+    pub(crate) fn for_call(&self) -> Monitor {
+        self.signals.depth.store(0, Ordering::Relaxed);
+        Monitor { signals: self.signals.clone(), own_depth: Some(Arc::default()) }
     }
 
     pub(crate) fn reach(&self, depth: usize) {
-        self.0.depth.fetch_max(depth, Ordering::Relaxed);
+        self.signals.depth.fetch_max(depth, Ordering::Relaxed);
+        if let Some(own) = &self.own_depth {
+            own.fetch_max(depth, Ordering::Relaxed);
+        }
     }
+
+    pub(crate) fn is_cancelled(&self) -> bool {
+        self.signals.cancelled.load(Ordering::Relaxed)
+    }
+}
+
+/// A count that several threads may add to.
+#[derive(Debug, Default)]
+pub(crate) struct Counter(AtomicU64);
+
+impl Counter {
+    pub(crate) fn get(&self) -> u64 {
+        self.0.load(Ordering::Relaxed)
+    }
+
+    pub(crate) fn add(&self, more: u64) {
+        self.0.fetch_add(more, Ordering::Relaxed);
+    }
+}
+
+/// Who looks first at an LP problem.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum Route {
+    Exact,
+    Float,
+    /// Floating point for large dense systems, where it measures faster.
+    #[default]
+    BySize,
+}
+
+/// The route that one call takes for its LP problems, and how many each solver has been given.
+#[derive(Debug, Default)]
+pub(crate) struct LpAccount {
+    pub(crate) route: Route,
+    pub(crate) exact: Counter,
+    pub(crate) float: Counter,
 }
 
 /// The limits of one call, shared by all its threads.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Limits {
     pub(crate) deadline: Option<Instant>,
-    /// Resident bytes of the whole process.
+    /// The resident bytes that the process may reach.
     pub(crate) memory: Option<usize>,
     pub(crate) monitor: Monitor,
+    pub(crate) lp: Arc<LpAccount>,
 }
 
 impl Limits {
     pub(crate) fn check_time(&self, now: Instant) -> Result<(), Interrupt> {
-        if self.monitor.0.cancelled.load(Ordering::Relaxed) {
+        if self.monitor.is_cancelled() {
             Err(Interrupt::Cancelled)
         } else if self.deadline.is_some_and(|deadline| now >= deadline) {
             Err(Interrupt::Timeout)
@@ -65,10 +129,25 @@ impl Limits {
     }
 
     pub(crate) fn check_memory(&self) -> Result<(), Interrupt> {
-        let exceeds = |cap| memory_stats::memory_stats().is_some_and(|m| m.physical_mem > cap);
-        if self.memory.is_some_and(exceeds) { Err(Interrupt::Memory) } else { Ok(()) }
+        let Some(cap) = self.memory else { return Ok(()) };
+        let Some(held) = memory_stats::memory_stats() else { return Ok(()) };
+        // An allocation that the system refuses would abort the process, so stop short of that.
+        let is_nearly_full = ADDRESS_SPACE.is_some_and(|space| held.virtual_mem > space / 8 * 7);
+        if held.physical_mem > cap || is_nearly_full { Err(Interrupt::Memory) } else { Ok(()) }
     }
 }
+
+/// The bytes that the process holds now, or zero if the system does not say.
+pub(crate) fn resident_bytes() -> usize {
+    memory_stats::memory_stats().map_or(0, |held| held.physical_mem)
+}
+
+/// The limit of `ulimit -v`, in bytes, if there is one and the system says so.
+pub(crate) static ADDRESS_SPACE: LazyLock<Option<usize>> = LazyLock::new(|| {
+    let limits = std::fs::read_to_string("/proc/self/limits").ok()?;
+    let (_, rest) = limits.split_once("Max address space")?;
+    rest.split_whitespace().next()?.parse().ok()
+});
 
 /// Called at each poll with the ticks spent so far. It may block, to let another technique run.
 pub(crate) type Pacer = Box<dyn Fn(u64) -> Result<(), Interrupt>>;

@@ -5,9 +5,9 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use super::{Diagnostic, Error, Options, Reason, Specification, Stats};
-use crate::budget::Interrupt;
+use crate::budget::{Budget, Interrupt};
 use crate::evidence::{Effort, Inquiry, Suspects, certify, minimise};
-use crate::search::{Decision, Doubt, Settings};
+use crate::search::{Decision, Doubt, Proof, Settings};
 use crate::stack::on_deep_stack;
 use crate::system::System;
 
@@ -18,8 +18,8 @@ const NANOSECONDS_PER_TICK: u128 = 10;
 
 /// A specification that has been shown to have no trace.
 ///
-/// Each method searches again, within the limits of its own [`Options`]. Symbols stay as rigid or
-/// as flexible as they were for the verdict.
+/// It holds the proof that was checked. Each method works within the limits of its own [`Options`].
+/// Symbols stay as rigid or as flexible as they were for the verdict.
 ///
 /// ```
 /// use secateur::{Certificate, Options, Specification};
@@ -40,6 +40,7 @@ const NANOSECONDS_PER_TICK: u128 = 10;
 pub struct Refutation {
     specification: Specification,
     system: Arc<System>,
+    proof: Arc<Proof>,
     time: Duration,
 }
 
@@ -69,7 +70,7 @@ pub struct Member {
 pub enum Certificate {
     /// An SMT-LIB 2 script. It asks three questions, and a solver answers each with `unsat`.
     Script(String),
-    /// The search for an invariant ended without one.
+    /// A limit was reached before the script was written.
     Unfinished(Reason),
 }
 
@@ -86,10 +87,11 @@ impl Refutation {
         decision: &Decision,
         stats: &Stats,
     ) -> Option<Refutation> {
-        let Decision::Unsat(system, _) = decision else { return None };
+        let Decision::Unsat(system, proof) = decision else { return None };
         Some(Refutation {
             specification: specification.clone(),
             system: system.clone(),
+            proof: proof.clone(),
             time: stats.time,
         })
     }
@@ -122,13 +124,13 @@ impl Refutation {
         Core { members: members.into_iter().map(member).collect(), limit }
     }
 
-    /// A proof in SMT-LIB 2. Given time, there is one for every specification without
-    /// uninterpreted symbols or nonlinear terms.
+    /// The proof that was checked, in SMT-LIB 2. Writing it takes no further search.
     pub fn certificate(&self, options: &Options) -> Result<Certificate, Error> {
-        let inquiry = self.inquiry(options);
-        Ok(match on_deep_stack(|| certify(&self.system, &inquiry)).map_err(Error::Thread)?? {
+        let limits = options.limits();
+        let write = || certify(&self.system, &self.proof, &Budget::new(limits));
+        Ok(match on_deep_stack(write).map_err(Error::Thread)? {
             Ok(script) => Certificate::Script(script),
-            Err(doubt) => Certificate::Unfinished(self.reason(doubt, &inquiry)),
+            Err(limit) => Certificate::Unfinished(limit.into()),
         })
     }
 

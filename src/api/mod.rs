@@ -17,6 +17,7 @@ mod specification;
 mod trace;
 
 pub use crate::logic::fragments::Fragment;
+pub use crate::search::Technique;
 pub use crate::syntax::Diagnostic;
 pub use build::{Formula, Term, Variable};
 pub use check::{Check, Reading, Violation};

@@ -1,10 +1,10 @@
 //! Limits and choices for a search.
 
+use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use crate::arith::Route;
-use crate::budget::{Limits, Monitor};
-use crate::search::Settings;
+use crate::budget::{Limits, LpAccount, Monitor, Route, resident_bytes};
+use crate::search::{Settings, Technique};
 
 /// How PRUNE's entailments between histories are decided. The verdict never depends on it.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -27,10 +27,13 @@ pub struct Options {
     pub bound: Option<usize>,
     /// Give up after this long.
     pub timeout: Option<Duration>,
-    /// Give up when the whole process holds this many megabytes. The default is 2048.
+    /// Give up when the process has grown by this many megabytes since the call began. What it
+    /// held before does not count; what its other threads take meanwhile does. The default is 2048.
     pub memory: Option<usize>,
     /// How many threads may run at once. The default is 2. The result does not depend on it.
     pub threads: usize,
+    /// Use only these techniques. The default, an empty list, means all of them.
+    pub techniques: Vec<Technique>,
     /// The route for entailments.
     pub lp: Lp,
     /// Gives each instant its own interpretation of the uninterpreted symbols.
@@ -46,6 +49,7 @@ impl Default for Options {
             timeout: None,
             memory: Some(2048),
             threads: 2,
+            techniques: Vec::new(),
             lp: Lp::Auto,
             flexible_symbols: false,
             monitor: Monitor::default(),
@@ -55,21 +59,31 @@ impl Default for Options {
 
 impl Options {
     pub(crate) fn settings(&self) -> Settings {
+        let is_wanted =
+            |each: &Technique| self.techniques.is_empty() || self.techniques.contains(each);
+        Settings {
+            bound: self.bound,
+            threads: self.threads,
+            rigid: !self.flexible_symbols,
+            techniques: Technique::ALL.into_iter().filter(is_wanted).collect(),
+            ..Settings::default()
+        }
+    }
+
+    /// The limits of a call that starts now.
+    pub(crate) fn limits(&self) -> Limits {
         let route = match self.lp {
             Lp::Auto => Route::BySize,
             Lp::Exact => Route::Exact,
             Lp::Float => Route::Float,
         };
-        let (bound, threads, rigid) = (self.bound, self.threads, !self.flexible_symbols);
-        Settings { bound, threads, route, rigid, ..Settings::default() }
-    }
-
-    /// The limits of a call that starts now.
-    pub(crate) fn limits(&self) -> Limits {
+        let ceiling =
+            |megabytes: usize| megabytes.saturating_mul(1 << 20).saturating_add(resident_bytes());
         Limits {
             deadline: self.timeout.and_then(|timeout| Instant::now().checked_add(timeout)),
-            memory: self.memory.map(|megabytes| megabytes.saturating_mul(1 << 20)),
-            monitor: self.monitor.clone(),
+            memory: self.memory.map(ceiling),
+            monitor: self.monitor.for_call(),
+            lp: Arc::new(LpAccount { route, ..LpAccount::default() }),
         }
     }
 }

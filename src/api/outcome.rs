@@ -17,13 +17,21 @@ pub struct Outcome {
     pub refutation: Option<Refutation>,
 }
 
+impl Outcome {
+    /// Whether the verdict is [`Verdict::Unsat`] with a proof that was checked apart from the
+    /// search. A proof that fails the check never becomes a verdict.
+    pub fn is_checked(&self) -> bool {
+        self.refutation.is_some()
+    }
+}
+
 /// Whether some trace satisfies the specification.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub enum Verdict {
     /// This trace does. The evaluator has checked it.
     Sat(Trace),
-    /// None does.
+    /// None does. The proof of that has been checked.
     Unsat,
     /// The search ended without an answer.
     Unknown(Unknown),
@@ -65,9 +73,11 @@ pub enum Reason {
     TraceTooLong,
     /// A tableau reached [`TableauOptions::max_nodes`](crate::TableauOptions::max_nodes).
     NodeLimit,
+    /// Each of [`Options::techniques`](crate::Options::techniques) has given up.
+    Technique,
 }
 
-/// Counts of the work done. With one thread and a verdict, all but `time` depend on the input alone.
+/// Counts of the work done. With one thread and a verdict, all but the times depend on the input alone.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Stats {
@@ -77,12 +87,21 @@ pub struct Stats {
     pub histories: u64,
     /// Nodes that PRUNE closed by a hash lookup.
     pub prunes_by_lookup: u64,
-    /// Nodes that PRUNE closed by an entailment.
+    /// Nodes that PRUNE closed by proving that their history entails a kept one.
     pub prunes_by_entailment: u64,
+    /// Nodes that no one kept history was shown to hold, and that kept nodes cover in part or
+    /// together. What they leave comes up as another node.
+    pub prunes_by_union: u64,
+    /// LP problems given to the exact simplex: entailments, and tests for redundant constraints.
+    pub lp_exact: u64,
+    /// Those given to the floating-point solver.
+    pub lp_float: u64,
     /// The technique that answered, if one did.
     pub technique: Option<&'static str>,
     /// Wall-clock time.
     pub time: Duration,
+    /// The time spent on checking proofs and evaluating traces.
+    pub check_time: Duration,
 }
 
 impl From<Interrupt> for Reason {

@@ -1,6 +1,6 @@
 //! Satisfiability.
 
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use super::{
     Error, Options, Outcome, Reason, Refutation, Specification, Stats, Trace, Unknown, Verdict,
@@ -24,10 +24,15 @@ impl Specification {
     pub fn solve(&self, options: &Options) -> Result<Outcome, Error> {
         let start = Instant::now();
         let limits = options.limits();
-        let (decision, work) = self.decide(&options.settings(), &limits)?;
-        let stats = Stats::new(&work, start);
+        let settings = options.settings();
+        let (decision, work) = self.decide(&settings, &limits)?;
+        let stats = Stats::new(&work, &limits, start);
         let refutation = Refutation::of(self, &decision, &stats);
-        Ok(Outcome { verdict: self.verdict(decision, &limits), stats, refutation })
+        let mut verdict = self.verdict(decision, &limits);
+        if let Verdict::Unknown(unknown) = &mut verdict {
+            unknown.decidable &= settings.techniques.contains(&Technique::Tableau);
+        }
+        Ok(Outcome { verdict, stats, refutation })
     }
 
     pub(super) fn decide(
@@ -53,6 +58,7 @@ impl Specification {
         let (reason, culprit) = match doubt {
             Doubt::Stopped(stop) => (stop.into(), None),
             Doubt::Bound => (Reason::Bound, None),
+            Doubt::Exhausted => (Reason::Technique, None),
             Doubt::TraceTooLong => (Reason::TraceTooLong, None),
             Doubt::DivisionByZero(term) => (Reason::DivisionByZero, Some(term)),
             Doubt::Beyond(term @ Culprit::Nonlinear(_)) => (Reason::Nonlinear, Some(term)),
@@ -72,14 +78,18 @@ impl Specification {
 }
 
 impl Stats {
-    pub(super) fn new(work: &Work, start: Instant) -> Stats {
+    pub(super) fn new(work: &Work, limits: &Limits, start: Instant) -> Stats {
         Stats {
             nodes: work.counts.nodes.get(),
             histories: work.counts.histories.get(),
             prunes_by_lookup: work.counts.prunes_by_lookup.get(),
             prunes_by_entailment: work.counts.prunes_by_entailment.get(),
+            prunes_by_union: work.counts.prunes_by_union.get(),
+            lp_exact: limits.lp.exact.get(),
+            lp_float: limits.lp.float.get(),
             technique: work.winner.map(Technique::name),
             time: start.elapsed(),
+            check_time: Duration::from_nanos(work.counts.checking.get()),
         }
     }
 }
@@ -87,7 +97,6 @@ impl Stats {
 impl From<Failure> for Error {
     fn from(failure: Failure) -> Error {
         match failure {
-            Failure::Thread(error) => Error::Thread(error),
             Failure::Internal(message) => Error::Internal(message),
         }
     }

@@ -7,16 +7,8 @@ use rustc_hash::FxHashMap;
 
 use super::farkas::propose;
 use super::{Constraint, Relation, Simplex, Var};
+pub(crate) use crate::budget::Route;
 use crate::budget::{Budget, Interrupt};
-
-/// Who looks first at an entailment.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Route {
-    Exact,
-    Float,
-    /// Floating point for large dense systems, where it measures faster.
-    BySize,
-}
 
 /// With this many terms in rows that have a coefficient other than ±1, the exact simplex's numbers
 /// outgrow a word, and it measures slower.
@@ -103,6 +95,7 @@ fn refutes(
     budget: &Budget,
 ) -> Result<bool, Interrupt> {
     budget.spend(30)?;
+    budget.limits().lp.exact.add(1);
     let mark = simplex.mark();
     let refuted = simplex.assert(extra, ()).is_err() || simplex.check(budget)?.is_err();
     simplex.retract(mark);

@@ -40,6 +40,7 @@ pub(super) fn propose(
         return Ok(None);
     }
     budget.spend(500 + 20 * cells)?;
+    budget.limits().lp.float.add(1);
     if let Some(support) = multipliers(&rows, &columns) {
         return Ok(contradicts(&support, budget)?.then_some(false));
     }

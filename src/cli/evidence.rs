@@ -37,7 +37,7 @@ impl Sequel<'_> {
                 true
             }
             Certificate::Unfinished(reason) => {
-                decline(&format!("the search for an invariant did not finish ({})", word(reason)))
+                decline(&format!("a limit was reached first ({})", word(reason)))
             }
         })
     }
@@ -45,8 +45,9 @@ impl Sequel<'_> {
     /// It is bounded by its own small count of work, so it needs no watching.
     pub(super) fn hint(&self, can_wait: bool) -> Result<(), Failure> {
         let effort = if can_wait { Effort::Full } else { Effort::Slight };
-        let hint = self.refutation.slip_with(effort, &self.search.options(self.watch))?;
-        hint.iter().for_each(output::note);
+        let hint = self.refutation.slip_with(effort, &self.search.options(self.watch));
+        self.watch.warn_of_faults();
+        hint?.iter().for_each(output::note);
         Ok(())
     }
 

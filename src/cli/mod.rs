@@ -13,7 +13,6 @@ mod input;
 mod output;
 mod qe;
 mod questions;
-mod restart;
 mod search;
 mod solve;
 mod translate;

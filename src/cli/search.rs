@@ -2,8 +2,9 @@
 
 use std::io::{self, Write};
 use std::path::PathBuf;
-use std::sync::{Arc, OnceLock};
+use std::sync::{Arc, LazyLock, OnceLock};
 
+use clap::builder::PossibleValue;
 use clap::{Args, ValueEnum, ValueHint};
 use serde::Serialize;
 
@@ -13,7 +14,9 @@ use super::input::Inputs;
 use super::watch::{Allowance, Watch, at_least_one, briefly};
 use super::{Failure, Status, output};
 use crate::syntax::text::{excerpt, printable};
-use crate::{Lp, Options, Outcome, Reason, Specification, Stats, Trace, Unknown, Verdict};
+use crate::{
+    Lp, Options, Outcome, Reason, Specification, Stats, Technique, Trace, Unknown, Verdict,
+};
 
 #[derive(Args, Clone)]
 pub(super) struct Search {
@@ -37,6 +40,9 @@ pub(super) struct Search {
     /// How many threads may run at once [default: 2]
     #[arg(long, value_name = "N", value_parser = at_least_one())]
     threads: Option<usize>,
+    /// Use only this technique; may be repeated
+    #[arg(long, value_name = "NAME", ignore_case = true)]
+    technique: Vec<Choice>,
     /// How entailments between histories are decided; the verdict is the same
     #[arg(long, value_name = "ROUTE", default_value = "auto")]
     lp: Route,
@@ -70,6 +76,29 @@ enum Route {
     Float,
 }
 
+/// A technique, by the name that `--stats` prints or by its published one.
+#[derive(Clone, Copy)]
+struct Choice(Technique);
+
+impl ValueEnum for Choice {
+    fn value_variants<'a>() -> &'a [Choice] {
+        static ALL: LazyLock<Vec<Choice>> = LazyLock::new(|| Technique::ALL.map(Choice).into());
+        &ALL
+    }
+
+    fn to_possible_value(&self) -> Option<PossibleValue> {
+        let aliases: &[&str] = match self.0 {
+            Technique::Tableau => &[],
+            Technique::Bmc => &["bmc"],
+            Technique::ForwardPdr => &["forward-lemmas", "forward-pdr"],
+            Technique::BackwardPdr => &["backward-lemmas", "backward-pdr"],
+            Technique::Widening => &["generalization", "widening"],
+            Technique::Acceleration => &["acceleration"],
+        };
+        Some(PossibleValue::new(self.0.name()).aliases(aliases))
+    }
+}
+
 /// How a command words its result.
 #[derive(Clone, Copy)]
 pub(super) struct Wording<'a> {
@@ -100,8 +129,12 @@ impl Search {
             let specification = read()?;
             Ok(slot.get_or_init(|| specification).solve(&search.options(watch))?)
         })?;
+        let has_tableau = self.options(&watch).settings().techniques.contains(&Technique::Tableau);
         let outcome = outcome.unwrap_or_else(|unknown| Outcome {
-            verdict: Verdict::Unknown(Unknown { decidable: is_decidable(kept.get()), ..unknown }),
+            verdict: Verdict::Unknown(Unknown {
+                decidable: has_tableau && is_decidable(kept.get()),
+                ..unknown
+            }),
             stats: Stats { time: watch.elapsed(), ..Stats::default() },
             refutation: None,
         });
@@ -116,6 +149,7 @@ impl Search {
         Options {
             bound: self.bound,
             threads: self.threads.unwrap_or(limits.threads),
+            techniques: self.technique.iter().map(|choice| choice.0).collect(),
             lp: match self.lp {
                 Route::Auto => Lp::Auto,
                 Route::Exact => Lp::Exact,
@@ -141,9 +175,16 @@ impl Search {
         };
         let model = trace.filter(|_| wording.shows_trace);
         let stats = self.stats.then(|| Work::new(&outcome.stats));
-        let (conflict, certificate) = (None, None);
-        let mut report =
-            Report { file: wording.file, result, unknown, model, conflict, certificate, stats };
+        let mut report = Report {
+            file: wording.file,
+            result,
+            checked: matches!(outcome.verdict, Verdict::Unsat).then(|| outcome.is_checked()),
+            unknown,
+            model,
+            conflict: None,
+            certificate: None,
+            stats,
+        };
         match (self.format, trace) {
             (Format::Json, _) => Ok(()),
             (Format::Csv, Some(trace)) => {
@@ -188,6 +229,9 @@ struct Report<'a> {
     #[serde(skip_serializing_if = "Option::is_none")]
     file: Option<&'a str>,
     result: &'static str,
+    /// With UNSAT and VALID: whether the proof was checked.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    checked: Option<bool>,
     #[serde(flatten)]
     unknown: Option<Doubt<'a>>,
     #[serde(skip_serializing_if = "Option::is_none", serialize_with = "model")]
@@ -248,6 +292,9 @@ impl<'a> Doubt<'a> {
             Reason::Cancelled => ("interrupted", "the search was cancelled", Some("time")),
             Reason::Bound => ("bound", "no trace lies within -k steps", Some("depth")),
             Reason::NodeLimit => ("node-limit", "the tree was cut at --max-nodes", Some("room")),
+            Reason::Technique => {
+                ("technique", "each technique given with --technique gave up", None)
+            }
             Reason::Nonlinear => {
                 ("nonlinear", "the verdict may depend on a product or quotient of variables", None)
             }
@@ -293,28 +340,43 @@ struct Work {
     histories: u64,
     prunes_by_lookup: u64,
     prunes_by_entailment: u64,
+    prunes_by_union: u64,
+    lp_exact: u64,
+    lp_float: u64,
     technique: Option<&'static str>,
     seconds: f64,
+    check_seconds: f64,
 }
 
 impl Work {
     fn new(stats: &Stats) -> Work {
-        let Stats { nodes, histories, prunes_by_lookup, prunes_by_entailment, technique, .. } =
-            *stats;
-        let seconds = stats.time.as_secs_f64();
-        Work { nodes, histories, prunes_by_lookup, prunes_by_entailment, technique, seconds }
+        Work {
+            nodes: stats.nodes,
+            histories: stats.histories,
+            prunes_by_lookup: stats.prunes_by_lookup,
+            prunes_by_entailment: stats.prunes_by_entailment,
+            prunes_by_union: stats.prunes_by_union,
+            lp_exact: stats.lp_exact,
+            lp_float: stats.lp_float,
+            technique: stats.technique,
+            seconds: stats.time.as_secs_f64(),
+            check_seconds: stats.check_time.as_secs_f64(),
+        }
     }
 
     fn lines(&self) -> String {
-        format!(
-            "nodes: {}\nhistories: {}\nprunes by lookup: {}\nprunes by entailment: {}\n\
-             technique: {}\ntime: {:.3} s",
-            self.nodes,
-            self.histories,
-            self.prunes_by_lookup,
-            self.prunes_by_entailment,
-            self.technique.unwrap_or("none"),
-            self.seconds
-        )
+        [
+            format!("nodes: {}", self.nodes),
+            format!("histories: {}", self.histories),
+            format!("prunes by lookup: {}", self.prunes_by_lookup),
+            format!("prunes by entailment: {}", self.prunes_by_entailment),
+            format!("prunes by union: {}", self.prunes_by_union),
+            format!("exact LP problems: {}", self.lp_exact),
+            format!("floating-point LP problems: {}", self.lp_float),
+            format!("technique: {}", self.technique.unwrap_or("none")),
+            format!("checking: {:.3} s", self.check_seconds),
+            format!("time: {:.3} s", self.seconds),
+        ]
+        .join("\n")
     }
 }

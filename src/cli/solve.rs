@@ -5,7 +5,7 @@ use serde::Serialize;
 
 use super::input::{Inputs, Origin};
 use super::search::{Format, Search, Wording};
-use super::{Failure, Status, output, restart, watch};
+use super::{Failure, Status, output, watch};
 use crate::Error;
 use crate::syntax::text::printable;
 
@@ -68,15 +68,14 @@ impl Solve {
     }
 
     fn solve_each(&self, origins: &[Origin]) -> Result<Status, Failure> {
-        let (done, mut worst) = restart::progress();
-        for (at, origin) in origins.iter().enumerate().skip(done) {
+        let mut worst = Status::Answer;
+        for origin in origins {
             if output::is_closed() {
                 break;
             } else if watch::is_interrupted() {
                 return Ok(worst.max(Status::Unknown));
-            } else if watch::has_run_long() {
-                restart::resume_afresh(at, worst);
             }
+            watch::await_leftovers();
             let file = origin.name();
             let status =
                 self.solve(origin, Some(&file)).or_else(|failure| self.reject(&file, &failure))?;

@@ -1,7 +1,7 @@
 //! Reasons to believe an UNSAT, and help in acting on it: a core, a certificate and a hint.
 //!
-//! Each starts from a system that is known to have no run, and searches again. None can change the
-//! verdict. Call them on a deep stack.
+//! Each starts from a system that is known to have no run. A core and a hint search again, and a
+//! certificate writes out the proof in hand. None can change the verdict. Call them on a deep stack.
 
 mod certificate;
 mod conflict;

@@ -60,11 +60,30 @@ pub(crate) fn add_facts(facts: &mut Vec<Application>, calls: &[Application]) -> 
 /// Maps each of `facts` to one of `known`, so that `history` holds at `model`. The result is that
 /// history in the variables of `known`: wherever it holds, so does the node with these facts.
 pub(crate) fn embed(
-    (history, facts): (&[Constraint], &[Application]),
+    node: (&[Constraint], &[Application]),
     known: &[Application],
     model: &Model,
     budget: &Budget,
 ) -> Result<Option<Vec<Constraint>>, Interrupt> {
+    Ok(embedding(node, known, model, budget)?.map(|found| found.rows))
+}
+
+/// The map that [`embed`] finds: for each fact, a position in `known`.
+pub(crate) fn targets(
+    node: (&[Constraint], &[Application]),
+    known: &[Application],
+    model: &Model,
+    budget: &Budget,
+) -> Result<Option<Vec<usize>>, Interrupt> {
+    Ok(embedding(node, known, model, budget)?.map(|found| found.targets))
+}
+
+fn embedding<'a>(
+    (history, facts): (&'a [Constraint], &'a [Application]),
+    known: &'a [Application],
+    model: &'a Model,
+    budget: &Budget,
+) -> Result<Option<Embedding<'a>>, Interrupt> {
     // A row is checked as soon as the last of its old values is mapped.
     let mut stage = FxHashMap::<Var, usize>::default();
     for (at, fact) in facts.iter().enumerate() {
@@ -82,9 +101,10 @@ pub(crate) fn embed(
         stage,
         due,
         image: FxHashMap::default(),
+        targets: vec![0; facts.len()],
         rows: Vec::new(),
     };
-    Ok(search.extend(0, budget)?.is_ok().then_some(search.rows))
+    Ok(search.extend(0, budget)?.is_ok().then_some(search))
 }
 
 /// The facts, counted from 1, whose images made an embedding fail. No other is worth retrying.
@@ -97,6 +117,7 @@ struct Embedding<'a> {
     stage: FxHashMap<Var, usize>,
     due: Vec<Vec<&'a Constraint>>,
     image: FxHashMap<Var, Affine>,
+    targets: Vec<usize>,
     rows: Vec<Constraint>,
 }
 
@@ -124,11 +145,12 @@ impl Embedding<'_> {
         let fresh: Vec<_> = fact.vars().filter(|var| !self.image.contains_key(var)).collect();
         let rows = self.rows.len();
         // A fact that is known as it stands needs no further condition, so that comes first.
-        let same = self.known.iter().filter(|target| *target == fact);
-        let others =
-            self.known.iter().filter(|target| target.symbol == fact.symbol && *target != fact);
-        for target in same.chain(others) {
+        let known = self.known.iter().enumerate();
+        let same = known.clone().filter(|(_, target)| *target == fact);
+        let others = known.filter(|(_, target)| target.symbol == fact.symbol && *target != fact);
+        for (at, target) in same.chain(others) {
             budget.spend(20)?;
+            self.targets[mapped] = at;
             let results = [(&fact.result.into(), &target.result.into())];
             let mut pairs = fact.arguments.iter().zip(&target.arguments).chain(results);
             let fits = pairs.all(|(own, value)| self.unify(own, value));

@@ -81,25 +81,22 @@ impl<T: Copy> HistorySet<T> {
             .insert(std::hash::BuildHasher::hash_one(&rustc_hash::FxBuildHasher, &cube.history))
     }
 
-    /// Up to `most` items whose label is a subset of `label` and whose history holds at `point`.
-    /// With no point, the label alone counts.
-    pub(crate) fn covering(
+    /// Up to `most` items whose label has only literals that `is_true` accepts, and whose history
+    /// holds at `point`. With no point, the label alone counts.
+    pub(crate) fn holding(
         &self,
-        label: &[BitLiteral],
+        is_true: impl Fn(&BitLiteral) -> bool,
         point: Option<&Model>,
         most: usize,
         budget: &Budget,
     ) -> Result<Vec<T>, Interrupt> {
         let mut found = Vec::new();
-        let mut pending = vec![(0, label)];
-        while let Some((at, rest)) = pending.pop().filter(|_| found.len() < most) {
+        let mut pending = vec![0];
+        while let Some(at) = pending.pop().filter(|_| found.len() < most) {
             let shelf = &self.shelves[at];
             budget.spend(2 + 2 * shelf.children.len())?;
-            for (literal, child) in &shelf.children {
-                pending.extend(
-                    rest.binary_search(literal).ok().map(|place| (*child, &rest[place + 1..])),
-                );
-            }
+            let below = shelf.children.iter().filter(|(literal, _)| is_true(literal));
+            pending.extend(below.map(|(_, child)| *child));
             let admits =
                 |rows: &[Constraint]| point.is_none_or(|p| rows.iter().all(|row| row.holds(p)));
             let mut end = shelf.items.len();

@@ -5,7 +5,7 @@ mod index;
 mod poised;
 mod stage;
 
-pub(crate) use facts::{add_facts, embed, is_old_value, remember};
+pub(crate) use facts::{add_facts, embed, is_old_value, remember, targets};
 pub(crate) use index::HistorySet;
 pub(crate) use poised::PoisedNode;
 pub(crate) use stage::{Part, Stage};

@@ -1,11 +1,10 @@
 //! One of `init`, `step` and `stop`, loaded into a solver. Sets of states go in as assumptions.
 
-use crate::arith::Constraint;
+use rustc_hash::FxHashMap;
+
+use crate::arith::{Affine, Constraint, Var};
 use crate::smt::{Application, Circuit, Edge, Solver};
 use crate::system::{Bit, Cube, Definition, System, Tense};
-
-/// The nodes that queries may add to a stage, beyond as many as it has of its own.
-const CLUTTER: usize = 300;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Part {
@@ -40,6 +39,8 @@ pub(crate) struct Stage<'a> {
     pub(crate) solver: Solver,
     /// How many of the solver's applications are the system's own.
     own_applications: usize,
+    /// The solver's own variable for each application that has been recalled.
+    recalled: FxHashMap<(u32, Vec<Affine>), Var>,
 }
 
 impl<'a> Stage<'a> {
@@ -55,19 +56,33 @@ impl<'a> Stage<'a> {
                 Definition::Product(product) => solver.products.push(product.clone()),
             }
         }
-        Stage { system, part, own_applications: solver.applications.len(), solver }
+        let own_applications = solver.applications.len();
+        Stage { system, part, solver, own_applications, recalled: FxHashMap::default() }
     }
 
-    /// Whether queries have left so much behind that a new stage would be quicker, given that
-    /// `wanted` of the added nodes would have to be made again.
-    pub(crate) fn is_cluttered(&self, wanted: usize) -> bool {
-        self.solver.circuit.len() > 2 * self.system.circuit.len() + wanted + CLUTTER
+    /// The system's applications of symbols, without the recalled ones.
+    pub(crate) fn applications(&self) -> &[Application] {
+        &self.solver.applications[..self.own_applications]
     }
 
-    /// Sets the facts about symbols that later queries must agree with.
-    pub(crate) fn recall(&mut self, facts: &[Application]) {
-        self.solver.applications.truncate(self.own_applications);
-        self.solver.applications.extend_from_slice(facts);
+    /// Assumptions under which the next query agrees with these facts about symbols.
+    ///
+    /// The solver keeps what it learns about an application, such as "these two results are
+    /// equal". But each branch numbers its old values from the start, so one variable can be the
+    /// result of `p(0)` here and of `p(1)` there. So the solver gets a variable of its own for each
+    /// application, and an assumption, which it does not keep, ties the old value to that.
+    pub(crate) fn recall(&mut self, facts: &[Application]) -> Vec<Edge> {
+        let Solver { applications, circuit, .. } = &mut self.solver;
+        applications.truncate(self.own_applications);
+        let mut ties = Vec::with_capacity(facts.len());
+        for fact in facts {
+            let key = (fact.symbol, fact.arguments.clone());
+            let fresh = || circuit.fresh_var(fact.result.is_integer());
+            let result = *self.recalled.entry(key).or_insert_with(fresh);
+            applications.push(Application { result, ..fact.clone() });
+            ties.push(circuit.atom(Constraint::equal(&fact.result.into(), &result.into())));
+        }
+        ties
     }
 
     /// A row of a history, in the given tense.

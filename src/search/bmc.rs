@@ -2,7 +2,8 @@
 //!
 //! It finds a shortest trace, and shows that there is none if every run dies out.
 
-use super::Doubt;
+use super::decision::Doubt;
+use super::proof::Proof;
 use super::technique::{Finding, Task};
 use super::unrolling::Unrolling;
 use crate::budget::{Budget, Interrupt};
@@ -23,7 +24,7 @@ pub(super) fn search(task: &Task, budget: &Budget) -> Result<Finding, Interrupt>
         }
         let solver = &mut unrolling.solver;
         if solver.is_inconsistent() || steps.is_power_of_two() && !solver.solve(&[], budget)? {
-            return Ok(if task.settings.proves { Finding::Nothing } else { Finding::Closed(None) });
+            return Ok(Finding::Closed(Proof::Depth(steps)));
         } else if task.settings.bound == Some(steps) {
             return Ok(Finding::Doubt(Doubt::Bound));
         } else if unrolling.size() > ROOM {

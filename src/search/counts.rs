@@ -1,19 +1,6 @@
 //! What the tableau has done, readable while it runs.
 
-use std::sync::atomic::{AtomicU64, Ordering};
-
-#[derive(Debug, Default)]
-pub(crate) struct Counter(AtomicU64);
-
-impl Counter {
-    pub(crate) fn get(&self) -> u64 {
-        self.0.load(Ordering::Relaxed)
-    }
-
-    pub(super) fn add(&self, more: u64) {
-        self.0.fetch_add(more, Ordering::Relaxed);
-    }
-}
+use crate::budget::Counter;
 
 #[derive(Debug, Default)]
 pub(crate) struct Counts {
@@ -21,6 +8,9 @@ pub(crate) struct Counts {
     pub(crate) histories: Counter,
     pub(crate) prunes_by_lookup: Counter,
     pub(crate) prunes_by_entailment: Counter,
+    pub(crate) prunes_by_union: Counter,
+    /// In nanoseconds, for all techniques: checking proofs and evaluating traces.
+    pub(crate) checking: Counter,
 }
 
 impl Counts {
@@ -29,5 +19,7 @@ impl Counts {
         self.histories.add(more.histories.get());
         self.prunes_by_lookup.add(more.prunes_by_lookup.get());
         self.prunes_by_entailment.add(more.prunes_by_entailment.get());
+        self.prunes_by_union.add(more.prunes_by_union.get());
+        self.checking.add(more.checking.get());
     }
 }

@@ -9,15 +9,13 @@ use std::ops::Range;
 use rustc_hash::FxHashMap;
 
 use super::sketch::{Link, Sketch};
+use super::tuning::STRETCH;
 use crate::arith::{Affine, Constraint, Model, Rat, Var};
 use crate::budget::{Budget, Interrupt};
 use crate::history::is_old_value;
 use crate::smt::{Circuit, Solver};
 use crate::system::{System, Tense};
 use crate::trace::Run;
-
-/// The literals of a stretch, beyond its first step.
-const STRETCH: usize = 150;
 
 /// The first cube lies within `init`. `exact` is the end of a step at which cubes are images.
 pub(super) fn rebuild(

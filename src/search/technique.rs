@@ -1,64 +1,31 @@
-//! The one interface of every technique: a system goes in, and a checked finding comes out.
+//! The one interface of every technique: a [`Task`] goes in, and a [`Finding`] comes out.
 
-use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
 
-use super::{Counts, Doubt, Failure, Settings, acceleration, bmc, pdr, tableau, widening};
-use crate::budget::{Budget, Interrupt};
+use super::counts::Counts;
+use super::decision::Doubt;
+use super::proof::Proof;
 use crate::logic::spec::FormulaId;
-use crate::smt::Application;
-use crate::system::{Cube, System, Tense};
-use crate::trace::{Evaluator, Run, Truth};
+use crate::system::System;
+use crate::trace::Run;
 
+/// One of the methods that a search runs side by side.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Technique {
+#[non_exhaustive]
+pub enum Technique {
+    /// The tableau with PRUNE. It alone is certain to end on the decidable fragments.
     Tableau,
+    /// Bounded model checking.
     Bmc,
-    /// Walks from `init`, and learns which states cannot reach `stop`.
+    /// Property-directed reachability that starts from the first instant.
     ForwardPdr,
-    /// Walks from `stop`, and learns which states `init` cannot reach.
+    /// Property-directed reachability that starts from the last instant.
     BackwardPdr,
+    /// Abstract interpretation with widening, for steps that compute new values.
     Widening,
+    /// Loop acceleration, for distant goals.
     Acceleration,
 }
-
-/// A set of states that holds `init`, is closed under `step`, and misses `stop`.
-#[derive(Clone, Debug, Default)]
-pub(crate) struct Invariant {
-    /// Each of its states lies in one of these, if there is a list.
-    pub(crate) within: Option<Vec<Cube>>,
-    /// And in none of these.
-    pub(crate) outside: Vec<Cube>,
-    /// For the cubes of `within`, as far as this goes: what their old values say of rigid symbols.
-    pub(crate) facts: Vec<Vec<Application>>,
-}
-
-#[derive(Clone)]
-pub(super) struct Task {
-    pub(super) system: Arc<System>,
-    pub(super) roots: Vec<FormulaId>,
-    pub(super) settings: Settings,
-    pub(super) counts: Arc<Counts>,
-}
-
-pub(super) enum Finding {
-    Trace(Run),
-    /// The system has no run.
-    Closed(Option<Invariant>),
-    /// A reason to end the whole search, unless a verdict follows soon.
-    Doubt(Doubt),
-    /// This technique has no more to offer.
-    Nothing,
-}
-
-impl Finding {
-    pub(super) fn is_verdict(&self) -> bool {
-        matches!(self, Finding::Trace(_) | Finding::Closed(_))
-    }
-}
-
-/// In circuit nodes.
-const HUGE: usize = 50_000;
 
 impl Technique {
     pub(crate) const ALL: [Technique; 6] = [
@@ -70,7 +37,8 @@ impl Technique {
         Technique::Acceleration,
     ];
 
-    pub(crate) fn name(self) -> &'static str {
+    /// Its name in [`Stats::technique`](crate::Stats::technique).
+    pub fn name(self) -> &'static str {
         match self {
             Technique::Tableau => "tableau",
             Technique::Bmc => "unrolling",
@@ -80,92 +48,54 @@ impl Technique {
             Technique::Acceleration => "leaping",
         }
     }
+}
 
-    pub(super) fn applies(self, system: &System) -> bool {
-        match self {
-            Technique::Widening => widening::applies(system),
-            Technique::Acceleration => system.definitions.is_empty() && widening::applies(system),
-            _ => true,
+#[derive(Clone, Debug)]
+pub(crate) struct Settings {
+    /// The most steps that a trace may take.
+    pub(crate) bound: Option<usize>,
+    pub(crate) threads: usize,
+    pub(crate) rigid: bool,
+    pub(crate) techniques: Vec<Technique>,
+    /// Whether the tableau applies PRUNE.
+    pub(crate) prune: bool,
+    /// The reading of its clock at which each technique gives up.
+    pub(crate) patience: u64,
+    /// Spoils what a technique finds, to see the check catch it.
+    #[cfg(test)]
+    pub(crate) sabotage: Option<fn(Technique, Finding) -> Finding>,
+}
+
+impl Default for Settings {
+    fn default() -> Settings {
+        Settings {
+            bound: None,
+            threads: 1,
+            rigid: true,
+            techniques: Technique::ALL.into(),
+            prune: true,
+            patience: u64::MAX,
+            #[cfg(test)]
+            sabotage: None,
         }
     }
+}
 
-    /// Where its clock stands after so many ticks of work. The slowest clock runs next.
-    pub(super) fn clock(self, ticks: u64) -> u64 {
-        match self {
-            // It is quickest on small formulas, and has half a share on the others.
-            Technique::Tableau => ticks + ticks.saturating_sub(300_000),
-            Technique::Bmc => 10_000 + ticks,
-            Technique::ForwardPdr | Technique::BackwardPdr => 30_000 + ticks,
-            // A small share while the others are likely to answer, and a larger one after that.
-            Technique::Widening | Technique::Acceleration => {
-                200_000 + (8 * ticks).min(12_000_000 + 2 * ticks)
-            }
-        }
-    }
+#[derive(Clone)]
+pub(super) struct Task {
+    pub(super) system: Arc<System>,
+    pub(super) roots: Vec<FormulaId>,
+    pub(super) settings: Settings,
+    pub(super) counts: Arc<Counts>,
+}
 
-    /// Searches for at most so many ticks. Checking the trace does not count as searching.
-    pub(super) fn attempt(
-        self,
-        task: &Task,
-        ticks: u64,
-        budget: &Budget,
-    ) -> Result<Finding, Failure> {
-        let attempt = || match budget.within(ticks, || self.search(task, budget)) {
-            Ok(Some(finding)) => self.vet(task, finding, &Budget::new(budget.limits().clone())),
-            Ok(None) | Err(Interrupt::Spent) => Ok(Finding::Nothing),
-            Err(stop) => Ok(Finding::Doubt(Doubt::Stopped(stop))),
-        };
-        catch_unwind(AssertUnwindSafe(attempt))
-            .unwrap_or_else(|_| Err(Failure::Internal(format!("{} failed", self.name()))))
-    }
-
-    fn search(self, task: &Task, budget: &Budget) -> Result<Finding, Interrupt> {
-        // All but unrolling load the whole system thrice. For a huge one, that memory can wait.
-        if self != Technique::Bmc {
-            budget.spend(40 * task.system.circuit.len().saturating_sub(HUGE))?;
-        }
-        match self {
-            Technique::Tableau => tableau::search(task, budget),
-            Technique::Bmc => bmc::search(task, budget),
-            Technique::ForwardPdr => pdr::search(task, Tense::Now, None, budget),
-            Technique::BackwardPdr => pdr::search(task, Tense::Next, None, budget),
-            Technique::Widening => widening::refute(task, budget),
-            Technique::Acceleration => acceleration::leap(task, budget),
-        }
-    }
-
-    /// Lets a trace through only if the evaluator accepts it.
-    fn vet(self, task: &Task, finding: Finding, budget: &Budget) -> Result<Finding, Failure> {
-        let Finding::Trace(run) = &finding else { return Ok(finding) };
-        if task.settings.bound.is_some_and(|bound| run.len - 1 > bound) {
-            return Ok(Finding::Nothing);
-        }
-        let mut evaluator = Evaluator::new(&task.system.spec, run, budget);
-        for root in &task.roots {
-            match evaluator.at(*root, 0) {
-                Ok(Truth::True) => {}
-                Ok(_) => return self.excuse(&task.system),
-                Err(stop) => return Ok(Finding::Doubt(Doubt::Stopped(stop))),
-            }
-        }
-        Ok(finding)
-    }
-
-    /// A false trace is a bug, unless the technique saw more runs than the specification has.
-    fn excuse(self, system: &System) -> Result<Finding, Failure> {
-        match (self, system.culprit) {
-            (Technique::Tableau, Some(culprit)) => Ok(Finding::Doubt(Doubt::Beyond(culprit))),
-            (_, Some(_)) => Ok(Finding::Nothing),
-            // Lemmas are about one state, so they let each instant have its own symbols.
-            (Technique::ForwardPdr | Technique::BackwardPdr | Technique::Widening, _)
-                if system.has_rigid_symbols() =>
-            {
-                Ok(Finding::Nothing)
-            }
-            _ => Err(Failure::Internal(format!(
-                "the evaluator rejects the trace found by {}",
-                self.name()
-            ))),
-        }
-    }
+/// What a technique claims. Only `verify` turns it into a verdict.
+pub(crate) enum Finding {
+    Trace(Run),
+    /// The system has no run.
+    Closed(Proof),
+    /// A reason to end the whole search, unless a verdict follows soon.
+    Doubt(Doubt),
+    /// This technique has no more to offer.
+    Nothing,
 }

@@ -96,8 +96,9 @@ impl<'a> Builder<'a> {
     }
 
     fn nest(&mut self, expr: Expr, span: Span, depth: u16) -> Result<ExprId, Fault> {
-        if depth > limits::NESTING {
-            return Err(too_deep(self.sources, span, limits::NESTING.into()));
+        let deepest = crate::stack::room_for(limits::NESTING);
+        if depth > deepest {
+            return Err(too_deep(self.sources, span, deepest.into()));
         }
         Ok(self.push(expr, span, depth))
     }

@@ -52,6 +52,9 @@ struct Trail {
 
 impl Trail {
     fn follow(&mut self, sources: &Sources, token: Token, span: Span) -> Result<(), Fault> {
+        if crate::stack::is_abandoned() {
+            return Err(Fault::new(Span::default(), "reading was stopped"));
+        }
         let open = self.open.last().map_or(0, |(_, count)| *count) + self.prefixes + 1;
         self.prefixes = match token {
             Token::Not | Token::Unary(_) | Token::Minus => self.prefixes + 1,

@@ -1,39 +1,22 @@
-//! A proof of UNSAT that any SMT solver can check: a transition system and its invariant.
+//! A proof of UNSAT that any SMT solver can check: a transition system, and the invariant or
+//! the depth that the search found.
 //!
 //! The system is translated afresh from the formula as written. It shares with the search only the
 //! negation normal form and the expansion rules, and none of the arithmetic. Nothing that the
-//! search found is assumed: the invariant is a claim, and the three questions test it.
+//! search found is assumed: it is a claim, and the three questions test it.
 
 mod atoms;
+mod depth;
 mod invariant;
 mod legend;
 mod script;
 mod state;
 mod translation;
 
-use super::{Inquiry, roots};
-use crate::budget::Budget;
-use crate::search::{Decision, Doubt, Failure, Settings};
-use crate::system::System;
+pub(crate) use script::write as certify;
 
-/// Searches for an invariant of `refuted`, which has no run, and writes the script.
-pub(crate) fn certify(
-    refuted: &System,
-    inquiry: &Inquiry,
-) -> Result<Result<String, Doubt>, Failure> {
-    let is_certain = !refuted.has_rigid_symbols() && refuted.culprit.is_none();
-    let patience = if is_certain { u64::MAX } else { inquiry.settings.patience };
-    let settings = Settings { proves: true, bound: None, ..inquiry.with_patience(patience) };
-    match inquiry.decide(&refuted.spec, &roots(&refuted.spec), &settings)? {
-        Decision::Unsat(system, Some(invariant)) => {
-            let budget = Budget::new(inquiry.limits.clone());
-            Ok(script::write(&system, &invariant, &budget).map_err(Doubt::Stopped))
-        }
-        Decision::Unknown(doubt) => Ok(Err(doubt)),
-        Decision::Sat(_) => Err(Failure::Internal("a trace was found after UNSAT".into())),
-        Decision::Unsat(_, None) => Err(Failure::Internal("a proof has no invariant".into())),
-    }
-}
+/// A question in words, and the assertions that ask it.
+type Question = (&'static str, Vec<String>);
 
 /// `(operator parts…)` for an associative operator, which SMT-LIB applies to two or more.
 fn joined(operator: &str, unit: &str, parts: &[String]) -> String {

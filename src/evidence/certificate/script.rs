@@ -3,20 +3,23 @@
 use super::legend::Legend;
 use super::state::Slot;
 use super::translation::{Input, Translation, definition};
-use super::{invariant, listed};
+use super::{Question, depth, invariant, listed};
 use crate::budget::{Budget, Interrupt};
 use crate::logic::nnf::{Nnf, NnfId};
 use crate::logic::spec::Spec;
-use crate::search::Invariant;
+use crate::search::Proof;
 use crate::smt::{Circuit, Edge};
-use crate::system::{Bit, Meaning, Skeleton, System, Tense};
+use crate::system::{Bit, Meaning, Role, Site, Skeleton, System, Tense};
 
 const INTRODUCTION: &str = "\
 A certificate that no finite trace satisfies the requirements below, written by Secateur.
 It is confirmed if an SMT solver answers all three questions at its end with: unsat.
+Run it as `z3 FILE` or `cvc5 --incremental FILE`.
 
-A trace is a run that starts in `init`, takes zero or more `step`s, and ends in `stop`.
-`invariant` holds in `init`, survives every `step` and rules out `stop`, so there is no run.";
+A trace is a run that starts in `init`, takes zero or more `step`s, and ends in `stop`.";
+
+const BY_INVARIANT: &str =
+    "`invariant` holds in `init`, survives every `step` and rules out `stop`, so there is no run.";
 
 const STATE: &str = "\
 The state: now.x is x at this instant, and next.x is x at the next.
@@ -56,19 +59,20 @@ struct Script<'a> {
     circuit: Circuit,
     translation: Translation<'a>,
     legend: Legend<'a>,
+    /// For a depth: the parameters of `init`, `step` and `stop`, which are then functions.
+    functions: Option<depth::Functions>,
     out: String,
 }
 
-/// The certificate that `invariant` gives for `system`.
-pub(super) fn write(
-    system: &System,
-    invariant: &Invariant,
-    budget: &Budget,
-) -> Result<String, Interrupt> {
+/// The certificate that `proof` gives for `system`.
+pub(crate) fn write(system: &System, proof: &Proof, budget: &Budget) -> Result<String, Interrupt> {
     let (spec, nnf) = (&*system.spec, &system.nnf);
     let mut circuit = Circuit::new(0);
     let (mut translation, skeleton) = Translation::new(spec, nnf, &mut circuit, budget)?;
-    let (body, parameters) = invariant::body(system, invariant, &mut translation.atoms, budget)?;
+    let (body, parameters) = match proof {
+        Proof::Invariant(claim) => invariant::body(system, claim, &mut translation.atoms, budget)?,
+        Proof::Depth(_) => Default::default(),
+    };
     let slots = &mut translation.atoms.slots;
     parameters.iter().for_each(|slot| _ = slots.add(*slot));
     for slot in slots.all.clone() {
@@ -79,13 +83,23 @@ pub(super) fn write(
     let legend = Legend::new(spec, nnf);
     let is_hard = translation.atoms.has_quantifier || system.culprit.is_some();
     let scoping = if is_hard { AFRESH } else { NESTED };
-    let mut script =
-        Script { scoping, spec, budget, circuit, translation, legend, out: String::new() };
-    script.heading()?;
+    let functions = matches!(proof, Proof::Depth(_))
+        .then(|| depth::Functions::new(spec, &translation.atoms.slots.all, system.rigid));
+    let out = String::new();
+    let mut script = Script { scoping, spec, budget, circuit, translation, legend, functions, out };
+    script.heading(proof)?;
     script.state()?;
     script.subformulas(nnf)?;
     script.system(&skeleton)?;
-    script.questions(&body, &parameters)?;
+    let questions = match (proof, script.functions.take()) {
+        (Proof::Depth(steps), Some(functions)) => {
+            script.remark("The states of a run, and `step` and `stop` at each of its instants.")?;
+            functions.unroll(*steps).try_for_each(|line| script.line(&line))?;
+            depth::questions(*steps)
+        }
+        _ => script.invariant(&body, &parameters)?,
+    };
+    script.ask(questions)?;
     Ok(script.out)
 }
 
@@ -103,12 +117,25 @@ impl Script<'_> {
         text.lines().try_for_each(|line| self.line(format!("; {line}").trim_end()))
     }
 
-    fn heading(&mut self) -> Result<(), Interrupt> {
-        self.remark(INTRODUCTION)?;
+    fn heading(&mut self, proof: &Proof) -> Result<(), Interrupt> {
+        let argument = match proof {
+            Proof::Invariant(_) => BY_INVARIANT.to_owned(),
+            Proof::Depth(steps) => {
+                format!("No run takes {steps} steps, and none stops after fewer.")
+            }
+        };
+        self.remark(&format!("{INTRODUCTION}\n{argument}"))?;
         self.remark(&self.legend.requirements().join("\n"))?;
         self.line(&format!("\n{}(set-logic ALL)", self.scoping.option))?;
         let preamble = std::mem::take(&mut self.translation.atoms.preamble);
-        preamble.iter().try_for_each(|line| self.line(line))
+        for line in preamble {
+            let line = match &self.functions {
+                Some(functions) => functions.declaration(line),
+                None => line,
+            };
+            self.line(&line)?;
+        }
+        Ok(())
     }
 
     fn state(&mut self) -> Result<(), Interrupt> {
@@ -118,7 +145,11 @@ impl Script<'_> {
                 format!("(declare-fun {} () {})", slot.at(self.spec, tense), slot.sort(self.spec))
             };
             let [now, next] = [Tense::Now, Tense::Next].map(declare);
-            self.line(&format!("{now} {next} ; {}", self.legend.slot(slot)))?;
+            let meaning = self.legend.slot(slot);
+            self.line(&match self.functions {
+                Some(_) => format!("; {}: {meaning}", slot.at(self.spec, Tense::Now)),
+                None => format!("{now} {next} ; {meaning}"),
+            })?;
         }
         Ok(())
     }
@@ -134,7 +165,10 @@ impl Script<'_> {
             }
             while let Some((_, role, edge)) = definitions.next_if(|(next, ..)| *next == id) {
                 let (name, body) = (definition(id, role), self.text(edge));
-                self.line(&format!("(define-fun {name} () Bool {body})"))?;
+                match &mut self.functions {
+                    Some(functions) => functions.bind(user(role), &name, &body),
+                    None => self.line(&format!("(define-fun {name} () Bool {body})"))?,
+                }
             }
         }
         Ok(())
@@ -167,7 +201,11 @@ impl Script<'_> {
     }
 
     fn define(&mut self, name: &str, parts: &[(String, String)]) -> Result<(), Interrupt> {
-        self.line(&format!("(define-fun {name} () Bool{})", listed("and", "true", parts)))
+        let body = listed("and", "true", parts);
+        self.line(&match &self.functions {
+            Some(functions) => functions.define(name, &body),
+            None => format!("(define-fun {name} () Bool{body})"),
+        })
     }
 
     /// The parts of a conjunction, each with its comment.
@@ -197,7 +235,8 @@ impl Script<'_> {
         skeleton.bits.iter().filter_map(met).collect()
     }
 
-    fn questions(&mut self, body: &str, parameters: &[Slot]) -> Result<(), Interrupt> {
+    /// Defines the invariant, and returns the questions about it.
+    fn invariant(&mut self, body: &str, parameters: &[Slot]) -> Result<[Question; 3], Interrupt> {
         let spec = self.spec;
         let declare =
             |slot: &Slot| format!("({} {})", slot.name(spec, invariant::STATE), slot.sort(spec));
@@ -211,11 +250,20 @@ impl Script<'_> {
                 false => format!("(invariant {})", arguments.join(" ")),
             }
         });
-        let questions: [(_, &[&str]); 3] = [
-            ("1. Is some first state outside the invariant?", &["init", &format!("(not {now})")]),
-            ("2. Does some step leave it?", &[&now, "step", &format!("(not {next})")]),
-            ("3. Can a trace end inside it?", &[&now, "stop"]),
-        ];
+        Ok([
+            (
+                "1. Is some first state outside the invariant?",
+                vec!["init".into(), format!("(not {now})")],
+            ),
+            (
+                "2. Does some step leave it?",
+                vec![now.clone(), "step".into(), format!("(not {next})")],
+            ),
+            ("3. Can a trace end inside it?", vec![now, "stop".into()]),
+        ])
+    }
+
+    fn ask(&mut self, questions: [Question; 3]) -> Result<(), Interrupt> {
         for (question, assertions) in questions {
             self.remark(question)?;
             self.out.push_str(self.scoping.open);
@@ -224,5 +272,14 @@ impl Script<'_> {
             self.line(self.scoping.close)?;
         }
         Ok(())
+    }
+}
+
+/// Which of `init`, `step` and `stop` reads the definitions of this role.
+fn user(role: Role) -> &'static str {
+    match role {
+        Role::Required(Tense::Now) => "init",
+        Role::Expanded(Site::Stop) => "stop",
+        Role::Required(Tense::Next) | Role::Expanded(_) => "step",
     }
 }

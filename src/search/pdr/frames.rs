@@ -10,6 +10,7 @@ use crate::arith::{Constraint, Projection, canonical};
 use crate::budget::{Budget, Interrupt};
 use crate::history::{Part, PoisedNode, Stage};
 use crate::ids::id;
+use crate::search::tuning::{BACKWARD_FAILURES, FORWARD_FAILURES, RELOAD_MARGIN};
 use crate::smt::Edge;
 use crate::system::{BitLiteral, Cube, LOCAL_INPUT, System, Tense};
 
@@ -23,10 +24,6 @@ enum Literal {
 
 /// A cube as sorted literals, with each equality in halves.
 pub(super) type Literals = Vec<LiteralId>;
-
-/// Generalising gives up after so many literals in a row have had to stay: walking forwards, and
-/// walking backwards, where a core is seldom near the least.
-const FAILURES: [usize; 2] = [2, 5];
 
 /// A stage, with its own edges for the literals and the levels.
 struct Loaded<'a> {
@@ -194,7 +191,8 @@ impl<'a> Frames<'a> {
         cube: &[LiteralId],
         level: usize,
     ) -> Result<Option<Literals>, Interrupt> {
-        if self.step.stage.is_cluttered(4 * self.levels.iter().map(Vec::len).sum::<usize>()) {
+        let lemmas: usize = self.levels.iter().map(Vec::len).sum();
+        if self.step.stage.is_cluttered(RELOAD_MARGIN * lemmas) {
             self.reload()?;
         }
         let near = self.step.edges(&self.table, cube, self.near);
@@ -245,10 +243,12 @@ impl<'a> Frames<'a> {
         let mut lemma = self.repair(core, off_goal)?;
         let mut order = lemma.clone();
         order.sort_by_key(|id| self.uses[id.index()]);
+        let most_failures =
+            if self.near == Tense::Now { FORWARD_FAILURES } else { BACKWARD_FAILURES };
         let mut failures = 0;
         for literal in order {
             let Ok(at) = lemma.binary_search(&literal) else { continue };
-            if failures == FAILURES[self.near as usize] || lemma.len() == 1 {
+            if failures == most_failures || lemma.len() == 1 {
                 break;
             }
             let mut trial = lemma.clone();

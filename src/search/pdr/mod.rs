@@ -9,7 +9,7 @@ mod frames;
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use super::Invariant;
+use super::proof::{Invariant, Proof};
 use super::rebuild::rebuild;
 use super::sketch::Link;
 use super::technique::{Finding, Task};
@@ -54,8 +54,8 @@ pub(super) fn search(
         if let Some(level) = search.propagate()? {
             let lemmas = search.frames.levels[level..].iter().flatten();
             let cubes = lemmas.map(|lemma| search.frames.cube(lemma)).collect();
-            return Ok(Finding::Closed(Some(match near {
-                Tense::Now => Invariant { within: Some(cubes), ..Invariant::default() },
+            return Ok(Finding::Closed(Proof::Invariant(match near {
+                Tense::Now => Invariant::union(cubes),
                 Tense::Next => Invariant { within: known, outside: cubes, facts: Vec::new() },
             })));
         }

@@ -9,7 +9,7 @@ use Technique::{Acceleration, Tableau, Widening};
 const DRIFT: &str = "x < 0 & y = 1 & ((next(y) > y & next(x) <= x) U x = y)";
 
 fn expect(techniques: &[Technique], cases: &[(Sort, bool, &str)]) {
-    let settings = Settings { proves: true, ..using(techniques, 200) };
+    let settings = using(techniques, 200);
     for (sort, expected, text) in cases {
         assert_eq!(verdict(&parse(text, *sort), &settings), Some(*expected), "{text}");
     }
@@ -36,14 +36,16 @@ fn the_papers_examples() {
 #[test]
 fn the_papers_histories_are_the_kept_ones() {
     let spec = parse(DRIFT, Real);
-    let settings = Settings { proves: true, ..using(&[Tableau], 1) };
-    let (Decision::Unsat(_, Some(invariant)), nodes) = run(&spec, &settings) else { panic!() };
-    let history = |text: &str| {
-        let spec = parse(&format!("x, y : Real; {text}; G X True"), Real);
-        let (Decision::Unsat(_, Some(only)), _) = run(&spec, &settings) else { panic!() };
-        only.within.unwrap().remove(0).history
+    let settings = using(&[Tableau], 1);
+    let histories = |spec| {
+        let (Decision::Unsat(_, proof), nodes) = run(&spec, &settings) else { panic!() };
+        let Proof::Invariant(invariant) = &*proof else { panic!() };
+        let cubes = invariant.within.iter().flatten();
+        (cubes.map(|cube| cube.history.clone()).collect::<Vec<_>>(), nodes)
     };
-    let kept: Vec<_> = invariant.within.unwrap().into_iter().map(|cube| cube.history).collect();
+    let history =
+        |text: &str| histories(parse(&format!("x, y : Real; {text}; G X True"), Real)).0.remove(0);
+    let (kept, nodes) = histories(spec.clone());
     assert_eq!(kept, [history("x < 0 & y = 1"), history("x < 0 & y > 1")]);
     assert!(nodes <= 3);
     assert_eq!(verdict(&spec, &Settings { prune: false, ..settings }), None);

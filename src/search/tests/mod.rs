@@ -6,12 +6,9 @@ mod random;
 
 use std::sync::Arc;
 
-use super::{Decision, Invariant, Settings, Technique, Work, decide};
-use crate::budget::{Budget, Limits};
-use crate::history::{Part, Stage};
+use super::{Decision, Proof, Settings, Technique, Work, decide};
+use crate::budget::{Budget, Limits, LpAccount, Route};
 use crate::logic::spec::{Sort, Spec};
-use crate::smt::Edge;
-use crate::system::{System, Tense};
 
 fn parse(text: &str, sort: Sort) -> Arc<Spec> {
     Arc::new(Spec::parse_for_test(text, Some(sort)))
@@ -26,15 +23,24 @@ fn using(techniques: &[Technique], millions: u64) -> Settings {
     }
 }
 
-/// The decision, with its invariant checked, and the nodes that the tableau made.
+/// The decision, and the nodes that the tableau made. No technique may fail its check.
 fn run(spec: &Arc<Spec>, settings: &Settings) -> (Decision, u64) {
+    run_by(Route::BySize, spec, settings)
+}
+
+fn run_by(route: Route, spec: &Arc<Spec>, settings: &Settings) -> (Decision, u64) {
+    let lp = Arc::new(LpAccount { route, ..LpAccount::default() });
+    let limits = Limits { lp, ..Limits::default() };
     let roots = spec.roots();
     let mut work = Work::default();
-    let decision = decide(spec, &roots, settings, &Limits::default(), &mut work).unwrap();
-    if let Decision::Unsat(system, Some(invariant)) = &decision {
-        assert_inductive(system, invariant);
-    }
-    (decision, work.counts.nodes.get())
+    let decision = decide(spec, &roots, settings, &limits, &mut work);
+    assert_eq!(
+        limits.monitor.take_faults(),
+        [""; 0],
+        "{:?}",
+        spec.sources.files().iter().map(|file| spec.sources.slice(file.span)).collect::<Vec<_>>()
+    );
+    (decision.unwrap(), work.counts.nodes.get())
 }
 
 /// Whether it is satisfiable, if that is found out.
@@ -43,31 +49,5 @@ fn verdict(spec: &Arc<Spec>, settings: &Settings) -> Option<bool> {
         Decision::Sat(_) => Some(true),
         Decision::Unsat(..) => Some(false),
         Decision::Unknown(_) => None,
-    }
-}
-
-fn assert_inductive(system: &System, Invariant { within, outside, facts }: &Invariant) {
-    // Old values are quantified. The tests that run Z3 check those invariants.
-    if facts.iter().any(|facts| !facts.is_empty()) {
-        return;
-    }
-    for part in [Part::Init, Part::Step, Part::Stop] {
-        let mut stage = Stage::new(system, part);
-        let [now, next] = [Tense::Now, Tense::Next].map(|tense| {
-            let allowed: Vec<_> = within.iter().flatten().map(|c| stage.inside(c, tense)).collect();
-            let mut parts: Vec<_> = outside.iter().map(|c| !stage.inside(c, tense)).collect();
-            parts.push(if within.is_some() {
-                stage.solver.circuit.or(allowed)
-            } else {
-                Edge::TRUE
-            });
-            stage.solver.circuit.and(parts)
-        });
-        let breach: &[Edge] = match part {
-            Part::Init => &[!now],
-            Part::Step => &[now, !next],
-            Part::Stop => &[now],
-        };
-        assert_eq!(stage.solver.solve(breach, &Budget::unlimited()), Ok(false), "{part:?}");
     }
 }

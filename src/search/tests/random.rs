@@ -2,7 +2,7 @@
 
 use super::formulas::{Atoms, Formulas};
 use super::*;
-use crate::arith::{Rat, Route};
+use crate::arith::Rat;
 use crate::logic::fragments::classify;
 use crate::trace::{Column, Interpretation, Run, Truth, evaluate};
 
@@ -76,7 +76,7 @@ fn every_technique_alone_gives_the_same_verdict() {
         let spec = parse(&text, if is_real { Sort::Real } else { Sort::Int });
         let (rigid, mut seen) = (seed % 3 != 0, None);
         let mut agree = |settings| {
-            let found = verdict(&spec, &Settings { rigid, proves: seed % 7 != 0, ..settings })?;
+            let found = verdict(&spec, &Settings { rigid, ..settings })?;
             assert_eq!(*seen.get_or_insert(found), found, "{text}");
             Some(found)
         };
@@ -85,11 +85,6 @@ fn every_technique_alone_gives_the_same_verdict() {
                 answers[usize::from(found)] += 1;
             }
         }
-        agree(Settings {
-            route: Route::Float,
-            patience: 100_000,
-            ..using(&[Technique::Tableau], 0)
-        });
         agree(Settings { prune: false, patience: 100_000, ..using(&[Technique::Tableau], 0) });
     }
     assert!(answers.iter().all(|[unsat, sat]| unsat + sat > 2), "{answers:?}");

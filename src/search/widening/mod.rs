@@ -9,8 +9,9 @@ mod grid;
 mod region;
 mod shapes;
 
+use super::pdr;
+use super::proof::{Invariant, Proof};
 use super::technique::{Finding, Task};
-use super::{Invariant, pdr};
 use crate::arith::{Linear, Var};
 use crate::budget::{Budget, Interrupt};
 use crate::system::{Cube, System, Tense};
@@ -47,9 +48,7 @@ pub(super) fn cover(
 /// Generalises from `init`. If that is too coarse, lemmas learned backwards refine it.
 pub(super) fn refute(task: &Task, budget: &Budget) -> Result<Finding, Interrupt> {
     match enclose(&task.system, None, budget)? {
-        Ok(cubes) => {
-            Ok(Finding::Closed(Some(Invariant { within: Some(cubes), ..Invariant::default() })))
-        }
+        Ok(cubes) => Ok(Finding::Closed(Proof::Invariant(Invariant::union(cubes)))),
         Err(None) => Ok(Finding::Nothing),
         Err(known) => pdr::search(task, Tense::Next, known, budget),
     }

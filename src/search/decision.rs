@@ -1,0 +1,41 @@
+//! What comes out of a search.
+
+use std::sync::Arc;
+
+use super::proof::Proof;
+use crate::budget::Interrupt;
+use crate::system::{Culprit, System};
+use crate::trace::Run;
+
+#[derive(Debug)]
+pub(crate) enum Decision {
+    /// The evaluator has accepted this trace.
+    Sat(Run),
+    /// The proof is about this system, and has been checked.
+    Unsat(Arc<System>, Arc<Proof>),
+    Unknown(Doubt),
+}
+
+impl Decision {
+    pub(crate) fn is_verdict(&self) -> bool {
+        !matches!(self, Decision::Unknown(_))
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Doubt {
+    Stopped(Interrupt),
+    Bound,
+    TraceTooLong,
+    Beyond(Culprit),
+    /// The verdict may hang on a quotient whose divisor is zero, perhaps this one.
+    DivisionByZero(Culprit),
+    /// Each technique that was asked for has given up. The tableau never does.
+    Exhausted,
+}
+
+#[derive(Debug)]
+pub(crate) enum Failure {
+    /// A check on a technique failed, and no other technique was left.
+    Internal(String),
+}

@@ -1,0 +1,113 @@
+//! The standings: each technique's clock, and the best answer so far.
+//!
+//! Invariant: nothing that happens at or after the horizon can displace that answer. A lane is
+//! live while it has not finished and its clock is before the horizon.
+
+use super::lanes::{Lap, clock};
+use crate::budget::Interrupt;
+use crate::search::decision::{Decision, Doubt, Failure};
+use crate::search::technique::{Task, Technique};
+use crate::search::tuning::RESPITE;
+use crate::search::verify::Admission;
+
+pub(super) struct Lane {
+    pub(super) technique: Technique,
+    pub(super) clock: u64,
+    done: bool,
+}
+
+/// A reading of a clock, and the lane that breaks a tie.
+type Moment = (u64, usize);
+
+pub(super) struct Board {
+    pub(super) lanes: Vec<Lane>,
+    best: Option<(Technique, Decision)>,
+    horizon: Moment,
+    /// The first technique that failed its check.
+    dropped: Option<Technique>,
+    /// Whether some technique was stopped while it had more to try.
+    cut_short: bool,
+}
+
+impl Board {
+    pub(super) fn new(task: &Task) -> Board {
+        let lane =
+            |&technique: &Technique| Lane { technique, clock: clock(technique, 0), done: false };
+        Board {
+            lanes: task.settings.techniques.iter().map(lane).collect(),
+            best: None,
+            horizon: (task.settings.patience, 0),
+            dropped: None,
+            cut_short: false,
+        }
+    }
+
+    /// The first reading at which a lane is no longer live.
+    pub(super) fn deadline(&self, at: usize) -> u64 {
+        let (clock, lane) = self.horizon;
+        clock.saturating_add(u64::from(at < lane))
+    }
+
+    pub(super) fn is_live(&self, at: usize) -> bool {
+        !self.lanes[at].done && self.lanes[at].clock < self.deadline(at)
+    }
+
+    pub(super) fn live(&self) -> impl Iterator<Item = usize> + '_ {
+        (0..self.lanes.len()).filter(|at| self.is_live(*at))
+    }
+
+    /// Leaves no lane live.
+    pub(super) fn close(&mut self) {
+        self.horizon = (0, 0);
+    }
+
+    pub(super) fn report(&mut self, at: usize, Lap { clock, admission }: Lap) {
+        let technique = self.lanes[at].technique;
+        self.lanes[at].done = true;
+        match admission {
+            Err(Interrupt::Spent) => self.cut_short = true,
+            // A limit ends the search. An answer that was only waiting for its rivals still stands.
+            Err(limit) => {
+                self.best.get_or_insert((technique, Decision::Unknown(Doubt::Stopped(limit))));
+                self.close();
+            }
+            Ok(Admission::Empty) => {}
+            Ok(Admission::Refused(_)) => self.dropped = self.dropped.or(Some(technique)),
+            Ok(Admission::Decided(_)) if clock >= self.deadline(at) => self.cut_short = true,
+            Ok(Admission::Decided(decision)) => self.consider(technique, decision, (clock, at)),
+        }
+    }
+
+    /// Takes in a decision from before the horizon.
+    fn consider(&mut self, technique: Technique, decision: Decision, moment: Moment) {
+        let horizon = match decision {
+            // A shorter trace may still exist, so this is only what to say if a limit is reached.
+            Decision::Unknown(Doubt::TraceTooLong) => self.horizon,
+            Decision::Unknown(_) => (moment.0.saturating_mul(2).saturating_add(RESPITE), moment.1),
+            _ => moment,
+        };
+        if horizon < self.horizon || self.best.is_none() {
+            self.horizon = self.horizon.min(horizon);
+            self.best = Some((technique, decision));
+        }
+    }
+
+    /// Once no lane is live.
+    pub(super) fn answer(self, task: &Task) -> Result<(Option<Technique>, Decision), Failure> {
+        let is_spent = self.cut_short || self.lanes.iter().any(|lane| !lane.done);
+        let doubt = match (self.best, self.dropped, task.system.culprit) {
+            (Some((technique, decision)), ..) => {
+                return Ok((decision.is_verdict().then_some(technique), decision));
+            }
+            (None, Some(technique), _) if !is_spent => {
+                let name = technique.name();
+                let message = format!("`{name}` failed its check, and no other technique is left");
+                return Err(Failure::Internal(message));
+            }
+            (None, _, Some(culprit)) => Doubt::Beyond(culprit),
+            (None, ..) if is_spent => Doubt::Stopped(Interrupt::Spent),
+            (None, ..) => Doubt::Exhausted,
+        };
+        Ok((None, Decision::Unknown(doubt)))
+    }
+}
