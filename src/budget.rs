@@ -28,12 +28,29 @@ pub struct Monitor {
 
 #[derive(Debug, Default)]
 struct Signals {
+    answered: AtomicUsize,
+    questions: AtomicUsize,
     cancelled: AtomicBool,
     depth: AtomicUsize,
     faults: Mutex<Vec<String>>,
 }
 
 impl Monitor {
+    /// During an analysis: how many questions have an answer, and how many there are.
+    pub fn questions(&self) -> Option<(usize, usize)> {
+        let total = self.signals.questions.load(Ordering::Relaxed);
+        (total > 0).then(|| (self.signals.answered.load(Ordering::Relaxed).min(total), total))
+    }
+
+    pub(crate) fn tally(&self, answered: usize, total: usize) {
+        self.signals.answered.store(answered, Ordering::Relaxed);
+        self.signals.questions.store(total, Ordering::Relaxed);
+    }
+
+    pub(crate) fn count_answer(&self) {
+        self.signals.answered.fetch_add(1, Ordering::Relaxed);
+    }
+
     /// Makes every call that uses this handle, now or later, end without an answer.
     pub fn cancel(&self) {
         self.signals.cancelled.store(true, Ordering::Relaxed);

@@ -113,7 +113,11 @@ mod history;
 
 mod search;
 
+mod session;
+
 mod evidence;
+
+mod analysis;
 mod explain;
 
 mod api;

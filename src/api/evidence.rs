@@ -6,8 +6,10 @@ use std::time::Duration;
 
 use super::{Diagnostic, Error, Options, Reason, Specification, Stats};
 use crate::budget::{Budget, Interrupt};
-use crate::evidence::{Effort, Inquiry, Suspects, certify, minimise};
+use crate::evidence::{Conflict, Effort, Inquiry, Suspects, certify};
+use crate::logic::spec::Spec;
 use crate::search::{Decision, Doubt, Proof, Settings};
+use crate::session::Session;
 use crate::stack::on_deep_stack;
 use crate::system::System;
 
@@ -103,9 +105,13 @@ impl Refutation {
         if self.specification.classify().decidable {
             inquiry.settings.patience = u64::MAX;
         }
-        let conflict = on_deep_stack(|| minimise(spec, &inquiry)).map_err(Error::Thread)??;
+        let (settings, limits) = (inquiry.settings.clone(), inquiry.limits.clone());
+        let mut session = Session::new(Spec::clone(spec), settings, limits);
+        let mut conflict = Conflict::new(&session, Vec::new(), &session.requirements());
+        let minimise = || conflict.minimise(&mut session, inquiry.settings.patience);
+        on_deep_stack(minimise).map_err(Error::Thread)??;
         let limit = conflict.doubt.map(|doubt| self.reason(doubt, &inquiry));
-        Ok(self.core_of(conflict.members, limit))
+        Ok(self.core_of(conflict.members.iter().map(|claim| claim.index()).collect(), limit))
     }
 
     /// The core that is known without a search: every requirement.

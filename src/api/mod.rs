@@ -1,5 +1,6 @@
 //! The public surface: thin, documented wrappers over the private modules.
 
+mod analyse;
 mod build;
 mod check;
 mod classify;
@@ -11,6 +12,8 @@ mod import;
 mod options;
 mod outcome;
 mod questions;
+mod report;
+mod session;
 mod solve;
 mod source;
 mod specification;
@@ -29,6 +32,8 @@ pub use explain::{Tableau, TableauOptions};
 pub use options::{Lp, Options};
 pub use outcome::{Outcome, Reason, Stats, Unknown, Verdict};
 pub use questions::{Answer, Question, Validity};
+pub use report::{Analysis, Finding, Kind, Report, Statement, Undecided};
+pub use session::Session;
 pub use source::Source;
 pub use specification::Specification;
 pub use trace::{Function, Number, Trace, Value};

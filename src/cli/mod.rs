@@ -3,6 +3,7 @@
 //! A command is one file, with its arguments and a `run` that returns a `Status`. Results go to
 //! standard output and all else to standard error. Whatever happens, the exit status is one of five.
 
+mod analyse;
 mod check;
 mod classify;
 mod completions;
@@ -30,7 +31,7 @@ const AFTER_HELP: &str = "\
 Example:
   secateur solve -m -d Int -f 'x = 0 & G(wnext(x) = x + 2) & F(x = 8)'
 
-Exit status: 0 for an answer, 1 for FALSE from check, 2 for bad usage or input, 3 for UNKNOWN,
+Exit status: 0 for an answer, 1 for FALSE or FINDINGS, 2 for bad usage or input, 3 for UNKNOWN,
 4 for an internal error.";
 
 /// Decides temporal formulas with data over finite traces (LTLf modulo theories)
@@ -50,6 +51,7 @@ enum Command {
     Valid(questions::Valid),
     Entails(questions::Entails),
     Equiv(questions::Equiv),
+    Analyse(analyse::Analyse),
     Check(check::CheckTrace),
     Classify(classify::Classify),
     Explain(explain::Explain),
@@ -65,6 +67,7 @@ impl Command {
             Command::Valid(command) => command.run(),
             Command::Entails(command) => command.run(),
             Command::Equiv(command) => command.run(),
+            Command::Analyse(command) => command.run(),
             Command::Check(command) => command.run(),
             Command::Classify(command) => command.run(),
             Command::Explain(command) => command.run(),

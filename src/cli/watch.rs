@@ -193,8 +193,11 @@ impl Watch {
             }
             if self.elapsed() >= QUIET_START && io::stderr().is_terminal() {
                 let spinner = || ProgressBar::new_spinner().with_finish(ProgressFinish::AndClear);
-                let message =
-                    format!("{} s, depth {depth}; Ctrl-C stops", self.elapsed().as_secs());
+                let state = match limits.monitor.questions() {
+                    Some((answered, total)) => format!("{answered} of {total} questions answered"),
+                    None => format!("depth {depth}"),
+                };
+                let message = format!("{} s, {state}; Ctrl-C stops", self.elapsed().as_secs());
                 let bar = progress.get_or_insert_with(spinner);
                 bar.set_message(message);
                 bar.tick();

@@ -8,14 +8,11 @@ mod conflict;
 mod slip;
 
 pub(crate) use certificate::certify;
-pub(crate) use conflict::minimise;
+pub(crate) use conflict::Conflict;
 pub(crate) use slip::{Effort, Suspects};
 
-use std::sync::Arc;
-
 use crate::budget::Limits;
-use crate::logic::spec::{FormulaId, Spec};
-use crate::search::{Decision, Failure, Settings, Work, decide};
+use crate::search::Settings;
 
 /// How the further searches run.
 pub(crate) struct Inquiry {
@@ -25,20 +22,7 @@ pub(crate) struct Inquiry {
 }
 
 impl Inquiry {
-    fn decide(
-        &self,
-        spec: &Arc<Spec>,
-        roots: &[FormulaId],
-        settings: &Settings,
-    ) -> Result<Decision, Failure> {
-        decide(spec, roots, settings, &self.limits, &mut Work::default())
-    }
-
     fn with_patience(&self, patience: u64) -> Settings {
         Settings { patience, ..self.settings.clone() }
     }
-}
-
-fn roots(spec: &Spec) -> Vec<FormulaId> {
-    spec.requirements.iter().map(|requirement| requirement.formula).collect()
 }

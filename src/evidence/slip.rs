@@ -5,16 +5,18 @@
 //! less than a millisecond, so the search is given work in proportion to its prospects.
 
 use std::mem::swap;
-use std::sync::Arc;
 
-use super::{Inquiry, roots};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::Inquiry;
 use crate::budget::{Budget, Interrupt};
 use crate::history::{Part, Stage};
 use crate::logic::nnf::{Nnf, Shape};
 use crate::logic::spec::{
-    Comparison, Formula, FormulaId, Requirement, Shift, Spec, Term, TermId, Unary, VarId,
+    Comparison, Formula, FormulaId, Node, Shift, Spec, Term, TermId, Unary, VarId,
 };
-use crate::search::{Decision, Failure, Settings, Technique};
+use crate::search::{Failure, Settings, Technique};
+use crate::session::{Answer, Claim, Session};
 use crate::smt::Edge;
 use crate::syntax::{Diagnostic, Fault, Span};
 use crate::system::{Bit, Meaning, Skeleton, System};
@@ -47,11 +49,11 @@ pub(crate) struct Suspects(Vec<Suspect>);
 
 struct Suspect {
     /// What to put in its place. Putting it there leaves the original here.
-    other: Node,
+    other: Replacement,
     span: Span,
 }
 
-enum Node {
+enum Replacement {
     Formula(FormulaId, Formula),
     Term(TermId, Term),
 }
@@ -103,11 +105,11 @@ impl Suspects {
     /// Takes one pass over the formulas, and needs no deep stack.
     pub(crate) fn find(spec: &Spec) -> Option<Suspects> {
         let mut contexts = vec![Context::default(); spec.formulas.len()];
-        for requirement in &spec.requirements {
-            let root = Context { reached: [false, true], ..Context::default() };
-            contexts[requirement.formula.index()].join(root);
+        for root in spec.roots() {
+            contexts[root.index()].join(Context { reached: [false, true], ..Context::default() });
         }
         let mut suspects = Vec::new();
+        let mut seen = FxHashSet::default();
         for (index, (formula, span)) in spec.formulas.iter().enumerate().rev() {
             let (id, context) = (FormulaId::new(index), contexts[index]);
             let equality = weak_equality(spec, id);
@@ -121,24 +123,24 @@ impl Suspects {
                 Formula::Unary(Unary::Tomorrow, a) => Some(Formula::Unary(Unary::WeakTomorrow, *a)),
                 _ => equality,
             };
-            let other = weak.map(|weak| Node::Formula(id, weak));
+            let other = weak.map(|weak| Replacement::Formula(id, weak));
             suspects.extend(other.map(|other| Suspect { other, span: *span }));
             let mut terms: Vec<_> = formula.terms().collect();
             while let Some(term) = terms.pop() {
-                terms.extend(spec[term].children());
-                if let Term::Var(var, Shift::Next) = spec[term] {
-                    let other = Node::Term(term, Term::Var(var, Shift::WeakNext));
-                    suspects.push(Suspect { other, span: spec.term_span(term) });
+                if !seen.insert(term) {
+                    continue;
                 }
+                terms.extend(spec[term].children());
+                let weak = match spec[term] {
+                    Term::Var(var, Shift::Next) => Term::Var(var, Shift::WeakNext),
+                    Term::Shifted(Shift::Next, inner) => Term::Shifted(Shift::WeakNext, inner),
+                    _ => continue,
+                };
+                let other = Replacement::Term(term, weak);
+                suspects.push(Suspect { other, span: spec.term_span(term) });
             }
         }
-        // The links of a chain of comparisons share their terms.
-        let term = |suspect: &Suspect| match suspect.other {
-            Node::Term(id, _) => Some(id),
-            Node::Formula(..) => None,
-        };
-        suspects.sort_by_key(|suspect| (suspect.span.start, term(suspect)));
-        suspects.dedup_by(|a, b| term(a).is_some() && term(a) == term(b));
+        suspects.sort_by_key(|suspect| suspect.span.start);
         (!suspects.is_empty()).then_some(Suspects(suspects))
     }
 
@@ -167,43 +169,56 @@ impl Suspects {
             }
             (_, None, false) => return Ok(None),
         };
-        let decide = |weak: &Arc<Spec>, also: Option<FormulaId>, settings: &Settings| {
-            inquiry.decide(weak, &[roots(weak), Vec::from_iter(also)].concat(), settings)
-        };
         let mut weak = Spec::clone(&system.spec);
         suspects.iter_mut().for_each(|suspect| suspect.toggle(&mut weak));
-        let mut weak = Arc::new(weak);
-        let (run, is_cure) = match (decide(&weak, None, &settings)?, obstacle) {
+        let patience = settings.patience;
+        let mut session = Session::new(weak, settings, inquiry.limits.clone());
+        let mut claims = [session.assumptions(), session.requirements()].concat();
+        let answer = session.solve(&claims, patience)?;
+        let (run, is_cure) = match (answer, obstacle) {
             // `G(a -> X b) & F a & G !b` has a weak trace too, but would fail if traces went on.
             // Each suspect can put that failure off by an instant.
-            (Decision::Sat(run), None) if run.len + suspects.len() <= LONGEST_EXTENSION => {
-                let goes_on = extension(Arc::make_mut(&mut weak), &run, suspects.len());
-                let Decision::Sat(_) = decide(&weak, Some(goes_on), &settings)? else {
-                    return Ok(None);
-                };
+            (Answer::Sat, None) if session.instants() + suspects.len() <= LONGEST_EXTENSION => {
+                let run = session.run();
+                let goes_on = extension(session.spec_mut(), &run, suspects.len());
+                claims.push(session.claim(goes_on));
+                let Answer::Sat = session.solve(&claims, patience)? else { return Ok(None) };
                 (run, true)
             }
-            (Decision::Sat(run), _) => (run, true),
-            (Decision::Unknown(_), Some(Obstacle::Outright)) => {
-                let is_last = keep_last_instant(Arc::make_mut(&mut weak));
-                let settings = among(&[Technique::Tableau], LOOK + PER_NODE * size as u64);
-                let Decision::Sat(run) = decide(&weak, Some(is_last), &settings)? else {
+            (Answer::Sat, _) => (session.run(), true),
+            (Answer::Unknown(_), Some(Obstacle::Outright)) => {
+                claims = outright_always(&mut session);
+                let question = [&claims[..], &[session.exactly(1)]].concat();
+                session.settings.techniques = vec![Technique::Tableau];
+                let Answer::Sat = session.solve(&question, LOOK + PER_NODE * size as u64)? else {
                     return Ok(None);
                 };
-                (run, false)
+                (session.run(), false)
             }
             _ => return Ok(None),
         };
-        let culprits = blame(&mut suspects, &system.spec, Arc::make_mut(&mut weak), &run, &budget);
+        let roots = match is_cure {
+            true => system.spec.roots(),
+            false => claims.iter().map(|claim| session.formula(*claim)).collect(),
+        };
+        let weak = &mut session.into_spec();
+        let culprits = blame(&mut suspects, &roots, (&system.spec, weak), &run, &budget);
         Ok(culprits.ok().and_then(|culprits| hint(&system.spec, &culprits, is_cure)))
     }
 }
 
 impl Suspect {
+    fn node(&self) -> Node {
+        match self.other {
+            Replacement::Formula(id, _) => Node::Formula(id),
+            Replacement::Term(id, _) => Node::Term(id),
+        }
+    }
+
     fn toggle(&mut self, spec: &mut Spec) {
         match &mut self.other {
-            Node::Formula(id, other) => swap(&mut spec.formulas[id.index()].0, other),
-            Node::Term(id, other) => swap(&mut spec.terms[id.index()].0, other),
+            Replacement::Formula(id, other) => swap(&mut spec.formulas[id.index()].0, other),
+            Replacement::Term(id, other) => swap(&mut spec.terms[id.index()].0, other),
         }
     }
 }
@@ -232,21 +247,19 @@ fn obstacle(system: &System, budget: &Budget) -> Result<Option<Obstacle>, Interr
     Ok(bits.iter().any(cannot_end).then_some(Obstacle::Nested))
 }
 
-/// Keeps only the `G`s that are required outright, and returns `wX False`.
-fn keep_last_instant(spec: &mut Spec) -> FormulaId {
-    let mut conjuncts = roots(spec);
-    spec.requirements.clear();
+/// The `G`s that are required outright.
+fn outright_always(session: &mut Session) -> Vec<Claim> {
+    let (mut conjuncts, mut claims) = (session.spec().roots(), Vec::new());
+    let mut seen = FxHashSet::default();
     while let Some(formula) = conjuncts.pop() {
-        match &spec[formula] {
+        match &session.spec()[formula] {
+            _ if !seen.insert(formula) => {}
             Formula::And(parts) => conjuncts.extend(parts),
-            Formula::Unary(Unary::Always, _) => {
-                spec.requirements.push(Requirement::new(String::new(), formula));
-            }
+            Formula::Unary(Unary::Always, _) => claims.push(session.claim(formula)),
             _ => {}
         }
     }
-    let never = spec.add_formula(Formula::Const(false), Span::default());
-    spec.add_formula(Formula::Unary(Unary::WeakTomorrow, never), Span::default())
+    claims
 }
 
 /// A formula that says that a trace starts as `run` does, and has `more` instants after that.
@@ -275,40 +288,59 @@ fn extension(spec: &mut Spec, run: &Run, more: usize) -> FormulaId {
     rest
 }
 
-/// The suspects that `run`, a trace of `weak`, needs weak. If that takes long, a few more.
+/// The suspects that `run`, a trace of the weak `roots`, needs weak. If that takes long, a few more.
 fn blame<'a>(
     suspects: &'a mut [Suspect],
-    strong: &Spec,
-    weak: &mut Spec,
+    roots: &[FormulaId],
+    (strong, weak): (&Spec, &mut Spec),
     run: &Run,
     budget: &Budget,
 ) -> Result<Vec<&'a Suspect>, Interrupt> {
+    let positions: FxHashMap<Node, usize> = suspects.iter().map(Suspect::node).zip(0..).collect();
     let (mut as_written, mut guilty) = (Evaluator::new(strong, run, budget), Vec::new());
-    for root in roots(weak) {
+    for &root in roots {
         if as_written.at(root, 0)? == Truth::True {
             continue;
         }
-        let Span { start, end } = strong.formula_span(root);
-        let [from, to] = [start, end].map(|at| suspects.partition_point(|s| s.span.start < at));
-        for (at, suspect) in suspects.iter_mut().enumerate().take(to).skip(from) {
-            suspect.toggle(weak);
-            let can_tell = to - from > 1 && budget.spent() < LOOK;
-            if !can_tell || Evaluator::new(weak, run, budget).at(root, 0)? != Truth::True {
-                suspect.toggle(weak);
+        let nodes = nodes_under(strong, root);
+        budget.spend(nodes.len())?;
+        let mut own: Vec<_> = nodes.iter().filter_map(|node| positions.get(node)).collect();
+        own.sort_unstable();
+        let mut acquitted = Vec::new();
+        for &&at in &own {
+            suspects[at].toggle(weak);
+            let can_tell = own.len() > 1 && budget.spent() < LOOK;
+            if can_tell && Evaluator::new(weak, run, budget).at(root, 0)? == Truth::True {
+                acquitted.push(at);
+            } else {
+                suspects[at].toggle(weak);
                 guilty.push(at);
             }
             budget.spend(if can_tell { weak.formulas.len() } else { 1 })?;
         }
+        // Another root may share them, through a definition.
+        acquitted.into_iter().for_each(|at| suspects[at].toggle(weak));
     }
     guilty.sort_unstable();
+    guilty.dedup_by_key(|at| suspects[*at].span);
     Ok(guilty.into_iter().map(|at| &suspects[at]).collect())
+}
+
+fn nodes_under(spec: &Spec, root: FormulaId) -> FxHashSet<Node> {
+    let (mut seen, mut stack) = (FxHashSet::default(), vec![Node::Formula(root)]);
+    while let Some(node) = stack.pop() {
+        if seen.insert(node) {
+            stack.extend(spec.parts(node));
+        }
+    }
+    seen
 }
 
 fn hint(spec: &Spec, culprits: &[&Suspect], is_cure: bool) -> Option<Diagnostic> {
     let (first, others) = culprits.split_first()?;
     let word = |suspect: &Suspect| match suspect.other {
         // `next(p)` of a proposition is an `X` by now.
-        Node::Formula(_, Formula::Unary(..)) => {
+        Replacement::Formula(_, Formula::Unary(..)) => {
             if spec.sources.slice(suspect.span).starts_with("next") { "next" } else { "X" }
         }
         _ => "next",
