@@ -7,17 +7,13 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::source::refusal;
-use super::{Error, Options, Reason, Specification, Trace, Value};
+use super::{Diagnostic, Error, LogOptions, Options, Reason, Specification, Trace, Value};
 use crate::budget::{Budget, Interrupt};
-use crate::logic::spec::{Requirement, Sort, Spec};
+use crate::logic::spec::{Format, Requirement, Sort, Spec};
 use crate::stack::on_deep_stack;
-use crate::syntax::decode::decode;
 use crate::syntax::text::excerpt;
 use crate::trace::read::read;
 use crate::trace::{Evaluator, Run, Truth};
-
-/// Bytes in one trace file.
-const TRACE_BYTES: u64 = 1 << 30;
 
 /// Whether a trace satisfies a specification.
 #[derive(Clone, Debug)]
@@ -34,14 +30,16 @@ pub enum Check {
     Stopped(Reason),
 }
 
-/// A requirement that does not hold on a trace.
+/// A requirement or an assumption that does not hold on a trace.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Violation {
     /// Its name, or else its line.
     pub requirement: String,
-    /// Its formula, as written.
+    /// Its formula as written, or its words in an imported file.
     pub text: String,
+    /// Whether it is an assumption, or the range of a variable.
+    pub is_assumption: bool,
     /// The first instant, from 0, at which it goes wrong. A promise that is never kept, such as
     /// `F p`, has none.
     pub instant: Option<usize>,
@@ -68,23 +66,22 @@ impl Specification {
     /// Reads a trace of this specification's variables and symbols: the JSON of `secateur solve`
     /// or of BLACK, or a CSV log. Errors call the input `name`.
     pub fn read_trace(&self, name: &str, input: impl Read) -> Result<Trace, Error> {
-        let refuse = |cause: String, remedy| refusal(name, cause, remedy);
-        let mut bytes = Vec::new();
-        let size = input.take(TRACE_BYTES + 1).read_to_end(&mut bytes);
-        if size.map_err(|cause| refuse(format!("cannot read the trace: {cause}"), None))? as u64
-            > TRACE_BYTES
-        {
-            let limit = TRACE_BYTES >> 20;
-            return Err(refuse(format!("the trace is larger than the limit of {limit} MB"), None));
-        }
-        let text = decode(&bytes)
-            .map_err(|cause| refuse(format!("the trace {cause}"), Some("save it as CSV")))?;
-        drop(bytes);
-        let run = read(&self.spec, &text).map_err(|error| refuse(error.cause, error.remedy))?;
-        Ok(Trace { spec: Arc::clone(&self.spec), run })
+        Ok(self.read_trace_with(name, input, &LogOptions::default())?.0)
     }
 
-    /// Evaluates every requirement on `trace`, in time linear in its length. The trace may come
+    /// The same with `options`, and with warnings about the log.
+    pub fn read_trace_with(
+        &self,
+        name: &str,
+        input: impl Read,
+        options: &LogOptions,
+    ) -> Result<(Trace, Vec<Diagnostic>), Error> {
+        let read = read(&self.spec, input, options);
+        let (run, notes) = read.map_err(|error| refusal(name, error.cause, error.remedy))?;
+        Ok((Trace { spec: Arc::clone(&self.spec), run }, warnings(name, notes)))
+    }
+
+    /// Evaluates every assumption and requirement on `trace`. The trace may come
     /// from another specification, if it has all the variables and symbols of this one.
     ///
     /// ```
@@ -106,17 +103,36 @@ impl Specification {
     }
 }
 
+pub(super) fn warnings(name: &str, notes: Vec<String>) -> Vec<Diagnostic> {
+    notes.into_iter().map(|note| Diagnostic::about_file(name, note, None).into_warning()).collect()
+}
+
+/// The assumptions that a trace is held to. Those of a Declare model, its binds and domains, only
+/// say which traces to consider when solving.
+pub(super) fn checked_assumptions(spec: &Spec) -> &[Requirement] {
+    if spec.format == Format::Declare { &[] } else { &spec.assumptions }
+}
+
+/// What a report shows beside the label.
+pub(super) fn wording(spec: &Spec, requirement: &Requirement) -> String {
+    let written = || spec.sources.slice(spec.formula_span(requirement.formula)).to_owned();
+    requirement.sentence.clone().unwrap_or_else(written)
+}
+
 fn check(spec: &Spec, run: &Run, budget: &Budget) -> Result<Check, Interrupt> {
-    let truths = crate::trace::evaluate(spec, run, budget)?;
+    let assumptions = checked_assumptions(spec).iter().map(|each| (each, true));
+    let all = assumptions.chain(spec.requirements.iter().map(|each| (each, false)));
+    let mut evaluator = Evaluator::new(spec, run, budget);
+    let truths = all.clone().map(|(each, _)| evaluator.at(each.formula, 0));
+    let truths = truths.collect::<Result<Vec<_>, _>>()?;
     let worst = truths.iter().copied().min().unwrap_or(Truth::True);
     if worst == Truth::True {
         return Ok(Check::True);
     }
-    let mut evaluator = Evaluator::new(spec, run, budget);
-    let failed = spec.requirements.iter().zip(truths).filter(|(_, truth)| *truth == worst);
-    let violations =
-        failed.map(|(requirement, _)| violation(spec, &mut evaluator, requirement, worst));
-    let violations = violations.collect::<Result<_, _>>()?;
+    let mut violations = Vec::new();
+    for ((each, is_assumption), _) in all.zip(truths).filter(|(_, truth)| *truth == worst) {
+        violations.push(violation(spec, &mut evaluator, each, is_assumption, worst)?);
+    }
     Ok(if worst == Truth::False { Check::False(violations) } else { Check::Undefined(violations) })
 }
 
@@ -124,6 +140,7 @@ fn violation(
     spec: &Spec,
     evaluator: &mut Evaluator,
     requirement: &Requirement,
+    is_assumption: bool,
     truth: Truth,
 ) -> Result<Violation, Interrupt> {
     let text = |formula| spec.sources.slice(spec.formula_span(formula)).to_owned();
@@ -137,7 +154,8 @@ fn violation(
     });
     Ok(Violation {
         requirement: requirement.label.clone(),
-        text: text(requirement.formula),
+        text: wording(spec, requirement),
+        is_assumption,
         instant: offence.map(|offence| offence.instant),
         part: offence.map(|offence| (text(offence.part), defined(offence.truth))),
         values: values.collect(),

@@ -2,6 +2,7 @@
 
 mod analyse;
 mod build;
+mod cases;
 mod check;
 mod classify;
 mod eliminate;
@@ -22,7 +23,9 @@ mod trace;
 pub use crate::logic::fragments::Fragment;
 pub use crate::search::Technique;
 pub use crate::syntax::Diagnostic;
+pub use crate::trace::read::{DateOrder, LogOptions};
 pub use build::{Formula, Term, Variable};
+pub use cases::{Conformance, LogCheck, Offender};
 pub use check::{Check, Reading, Violation};
 pub use classify::{Classification, Objection};
 pub use eliminate::{Elimination, QuantifierFree};

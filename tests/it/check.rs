@@ -97,6 +97,11 @@ fn logs_are_read_as_spreadsheets_save_them() {
         "Pump test, run 4\n,,\n\ndébit,n,on\n1234.5,-2,1\n\n,,\n-0.25,1000,0\n,,\n\n",
         ",note,on,n,débit,\n0,\"a, b\nc\",1,-2,1234.5,\n1,,0,1000,-0.25,\n",
         "{débit}|{n}|{on}\n1234.5|-2|1\n-0.25|1000|0\n",
+        "débit,n,on\n\"1,234.5\",-2,1\n-0.25,\"1,000\",0\n",
+        "débit;n;on\n1234,5;-2;1\n-0,25;1.000;0\n",
+        "débit,n,on\nm³/h,,-\n1234.5,-2,1\n-0.25,1000,0\n",
+        "débit,n,on\n[furlongs],[1],\n1234.5,-2,1\n-0.25,1000,0\n",
+        "t,débit,n,on\ns,-,-,\n0,1234.5,-2,1\n1,-0.25,1000,0\n",
         &format!("\u{feff}{plain}"),
         &plain.replace('\n', "\r\n"),
         &plain.replace('\n', "\r"),
@@ -124,7 +129,14 @@ fn nothing_in_a_log_is_guessed() {
         ("x,n,p\n1,1,1\n1,1", "row 3, column 3 (`p`): the cell is empty"),
         ("x,n,p\nNaN,1,1", "row 2, column 1 (`x`): `NaN` is not a number"),
         ("x,n,p\n1,1.5,1", "row 2, column 2 (`n`): `1.5` is not an integer"),
-        ("x;n;p\n0,5;1.400;1", "if the point sets off thousands"),
+        ("x,n,p\n0.5,1.400,1", "if the separator sets off thousands"),
+        ("x,n,p\n1,\"1,200\",1", "row 2, column 2 (`n`): `1,200` is ambiguous"),
+        ("x,n,p\nabc,def,ghi\n1,1,1", "row 2, column 1 (`x`): `abc` is not a number"),
+        ("x,n,p\nm,1,1\n1,1,1", "row 2, column 1 (`x`): `m` is not a number"),
+        ("x,n,p\n1,1,1\nm,s,-", "row 3, column 1 (`x`): `m` is not a number"),
+        ("x;n;p\n1;1;1\n01.05.2024;1;1", "`01.05.2024` is a date, and the first value is a number"),
+        ("x,n,p\n01/02/2024,1,1", "`01/02/2024` is ambiguous"),
+        ("x,n,p\n2023-02-29,1,1", "`2023-02-29` is not a number"),
         ("x,n,p\n1,1,2", "row 2, column 3 (`p`): `2` is not a truth value"),
         ("x,n,p\n\"1,234\",1,1", "row 2, column 1 (`x`): `1,234` is ambiguous"),
         ("x;n;p\n1.234;1;1", "row 2, column 1 (`x`): `1.234` is ambiguous"),
@@ -136,6 +148,74 @@ fn nothing_in_a_log_is_guessed() {
     ] {
         check("x : Real; n : Int; p", log).assert_refused(cause);
     }
+}
+
+#[test]
+fn a_number_anywhere_in_the_file_settles_a_separator() {
+    let pinned = "n : Int; n = 1200 & next(n) = 7";
+    for log in [
+        "n,price\n\"1,200\",3\n7,\"1,100.25\"\n",
+        "n;price\n1.200;3\n7;1.100,25\n",
+        "n\tprice\n1,200\t1,100.25\n7\t3\n",
+    ] {
+        assert_eq!(check(pinned, log).verdict(), ("TRUE", 0), "{log}");
+        let with_price = format!("{pinned} & F(price = 1100.25); price : Real");
+        assert_eq!(check(&with_price, log).verdict(), ("TRUE", 0), "{log}");
+    }
+    let real = "x : Real; x = 1200 & next(x) = 1100.25";
+    assert_eq!(check(real, "x;y\n1,200;\n1,100.25;\n").verdict(), ("TRUE", 0));
+    check(pinned, "n;a;b\n1,200;1,100.25;1.100,25\n7;;\n").assert_refused("is ambiguous");
+}
+
+#[test]
+fn timestamps_are_seconds_since_1970() {
+    // 2024-03-14 15:09:26 UTC.
+    let second = 1_710_428_966;
+    for (stamp, offset) in [
+        ("2024-03-14T15:09:26Z", "0"),
+        ("2024-03-14T16:09:26.250+01:00", "0.25"),
+        ("2024-03-14 10:09:26-0500", "0"),
+        ("2024-03-14 15:09:26,5", "0.5"),
+        ("2024-03-14 17:09:26 +02:00", "0"),
+        ("2024-03-14 15:09:26 UTC", "0"),
+        ("2024-03-14", "-54566"),
+        ("2024/03/14 15:09:26.000", "0"),
+        ("14.03.2024 15:09", "-26"),
+        ("14.3.24 15:09:26", "0"),
+        ("14/03/2024 15:09:26", "0"),
+        ("14-03-2024 15:09:26", "0"),
+        ("3/14/2024 3:09:26 PM", "0"),
+        ("3/14/24 3:09 pm", "-26"),
+        ("14-Mar-2024 15:09:26", "0"),
+        ("March 14, 2024, 3:09:26\u{202f}PM", "0"),
+        ("Thu, 14 Mar 2024 16:09:26 +0100", "0"),
+        ("9:00:01.5", "32401.5 - 1710428966"),
+    ] {
+        let run = check(&format!("t : Real; t = {second} + {offset}"), format!("t;u\n{stamp};\n"));
+        assert_eq!(run.verdict(), ("TRUE", 0), "{stamp}: {run:?}");
+    }
+    let before_1970 = check("t : Real; t = -0.5", "t\n1969-12-31T23:59:59.5Z");
+    assert_eq!(before_1970.verdict(), ("TRUE", 0));
+}
+
+#[test]
+fn the_order_of_day_and_month_is_shown_by_other_dates_or_given() {
+    let days = |count| format!("t : Int; next(t) - t = {count} * 86400");
+    assert_eq!(check(&days(1), "t\n01/02/2023\n02/02/2023\n13/02/2023").verdict(), ("TRUE", 0));
+    assert_eq!(check(&days(31), "t\n01/02/2023\n02/02/2023\n02/13/2023").verdict(), ("TRUE", 0));
+    check(&days(1), "t\n01/02/2023\n13/02/2023\n02/13/2023").assert_refused("--dates");
+    let given = ["check", "-f", &days(31), "-t", "-", "--dates", "month-first"];
+    assert_eq!(secateur_with_input(&given, b"t\n01/02/2023\n02/02/2023").verdict(), ("TRUE", 0));
+    secateur_with_input(&given, b"t\n13/02/2023").assert_refused("no date in the order");
+}
+
+#[test]
+fn an_empty_cell_is_read_only_where_its_meaning_is_given() {
+    let carried = ["check", "-f", "x : Int; X(x = 4 & X(x = 5))", "-t", "-", "--carry-forward"];
+    assert_eq!(secateur_with_input(&carried, b"x,y\n4,\n,1\n5,").verdict(), ("TRUE", 0));
+    secateur_with_input(&carried, b"x,y\n,1\n4,").assert_refused("row 2, column 1");
+    let asked = "x : Int; {has x} & X(!{has x} & X(!{has x} & X {has x}))";
+    assert_eq!(check(asked, "x,y\n4,\n,1\nNaN,1\n0,").verdict(), ("TRUE", 0));
 }
 
 #[test]

@@ -1,166 +1,184 @@
 //! Finds a log's delimiter, its header row, and the column of each name.
 //!
-//! No column serves two names, and a name that two columns fit equally well is an error.
+//! No column serves two names, and a name that two columns fit equally well is an error. No line
+//! is read beyond a header that has all that is required, since the next may not be written yet.
 
-use std::io::Read;
+use std::cmp::Reverse;
+use std::io::{BufRead, Cursor, Read};
 
-use csv::{Reader, ReaderBuilder, StringRecord};
+use csv::StringRecord;
 use rustc_hash::FxHashMap;
 
 use super::Unreadable;
+use super::limits::PREAMBLE;
+use super::records::{Records, bare};
 use crate::syntax::text::excerpt;
-use crate::trace::write::is_padding;
 
 const DELIMITERS: [u8; 4] = *b";\t|,";
-/// How many rows of titles and remarks may stand above the header.
-const PREAMBLE: usize = 200;
-/// A row added after the text, which cannot contain it. Only an open quote hides it.
-const END: &str = "\0";
 
-/// The rows of a text that are not blank.
-pub(super) struct Rows<'a> {
-    text: &'a str,
-    reader: Reader<Box<dyn Read + 'a>>,
-    pub(super) delimiter: u8,
-    pub(super) record: StringRecord,
-    /// The line on which `record` starts, from 1.
-    pub(super) line: usize,
+/// Lines that are searched for the header, whatever they hold.
+const SEARCHED_LINES: usize = 50 * PREAMBLE;
+
+/// A column to look for.
+pub(super) struct Wanted<'a> {
+    /// The names that it may have, the best first. There is at least one.
+    pub(super) names: Vec<&'a str>,
+    pub(super) is_required: bool,
 }
 
-impl<'a> Rows<'a> {
-    fn new(text: &'a str, delimiter: u8) -> Rows<'a> {
-        let bytes: Box<dyn Read> =
-            Box::new(text.as_bytes().chain(&b"\n"[..]).chain(END.as_bytes()));
-        let mut builder = ReaderBuilder::new();
-        builder.has_headers(false).flexible(true).delimiter(delimiter);
-        Rows {
-            text,
-            reader: builder.from_reader(bytes),
-            delimiter,
-            record: StringRecord::new(),
-            line: 0,
-        }
-    }
-
-    /// Moves to the next row. False at the end.
-    pub(super) fn advance(&mut self) -> Result<bool, Unreadable> {
-        loop {
-            let start = self.reader.position().clone();
-            let found = self.reader.read_record(&mut self.record);
-            let rest = self.text.as_bytes().get(start.byte() as usize..).unwrap_or_default();
-            self.line = start.line() as usize + rest.iter().take_while(|&&b| b == b'\n').count();
-            let refuse =
-                |cause: String| Unreadable::new(cause).at(format_args!("row {}", self.line));
-            if !found.map_err(|error| refuse(error.to_string()))? || self.record.as_slice() == END {
-                return Ok(false);
-            } else if self.record.as_slice().ends_with(END) {
-                return Err(refuse("a quote opens here and is never closed".into()));
-            } else if self.record.iter().any(|cell| !bare(cell).is_empty()) {
-                return Ok(true);
-            }
-        }
-    }
-}
-
-/// A cell without its padding, and without quotes that padding hid from the CSV reader.
-pub(super) fn bare(cell: &str) -> &str {
-    let cell = cell.trim_matches(is_padding);
-    cell.strip_prefix('"').and_then(|rest| rest.strip_suffix('"')).map_or(cell, str::trim)
+/// Where a wanted column is, and which of its names it has.
+#[derive(Clone, Copy)]
+pub(super) struct Found {
+    pub(super) column: usize,
+    pub(super) name: usize,
 }
 
 /// A name or a header without its braces, its case and the width of its spaces.
-fn folded(text: &str) -> String {
+pub(super) fn folded(text: &str) -> String {
     let text = text.strip_prefix('{').and_then(|rest| rest.strip_suffix('}')).unwrap_or(text);
     let words = text.split_whitespace().collect::<Vec<_>>().join(" ");
     words.replace("\\}", "}").to_uppercase().to_lowercase()
 }
 
-/// Positions in the list of names, by their headers.
-struct Names {
-    exact: FxHashMap<String, usize>,
-    folded: FxHashMap<String, Vec<usize>>,
-}
+/// For each name that some column fits, the columns that fit it best.
+type Fits<'a> = FxHashMap<&'a str, Vec<usize>>;
 
-impl Names {
-    fn new(names: &[String]) -> Names {
-        let mut all = Names { exact: FxHashMap::default(), folded: FxHashMap::default() };
-        for (index, name) in names.iter().enumerate() {
-            all.exact.insert(name.clone(), index);
-            all.folded.entry(folded(name)).or_default().push(index);
+/// The distinct names that are wanted, by their folded form.
+struct Names<'a>(FxHashMap<String, Vec<&'a str>>);
+
+impl<'a> Names<'a> {
+    fn new(wanted: &[Wanted<'a>]) -> Names<'a> {
+        let mut all = FxHashMap::<_, Vec<_>>::default();
+        for name in wanted.iter().flat_map(|wanted| &wanted.names) {
+            let alike = all.entry(folded(name)).or_default();
+            if !alike.contains(name) {
+                alike.push(*name);
+            }
         }
-        all
+        Names(all)
     }
 
-    /// For each name that some column fits, the columns that fit it best.
-    fn columns(&self, header: &StringRecord) -> FxHashMap<usize, Vec<usize>> {
-        let (mut exact, mut loose) = (FxHashMap::<_, Vec<_>>::default(), Vec::new());
+    fn fits(&self, header: &StringRecord) -> Fits<'a> {
+        let (mut exact, mut loose) = (Fits::default(), Vec::new());
         for (column, cell) in header.iter().map(bare).enumerate() {
-            match self.exact.get(cell) {
-                Some(name) => exact.entry(*name).or_default().push(column),
-                None => loose.extend(self.folded.get(&folded(cell)).map(|names| (column, names))),
+            let Some(alike) = self.0.get(&folded(cell)) else { continue };
+            match alike.iter().find(|name| **name == cell) {
+                Some(name) => exact.entry(name).or_default().push(column),
+                None => loose.push((column, alike)),
             }
         }
         let mut all = exact.clone();
-        for (column, names) in loose {
-            let mut open = names.iter().filter(|name| !exact.contains_key(name));
+        for (column, alike) in loose {
+            let mut open = alike.iter().filter(|name| !exact.contains_key(*name));
             if let (Some(name), None) = (open.next(), open.next()) {
-                all.entry(*name).or_default().push(column);
+                all.entry(name).or_default().push(column);
             }
         }
         all
     }
 }
 
-/// The rows, standing on the header, and the column of each name. The header is the first row
-/// that has the most names; where delimiters tie, the one that cuts it into more cells wins.
+/// How well a row serves as the header. Earlier fields count for more.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Merit {
+    is_complete: bool,
+    found: usize,
+    line: Reverse<usize>,
+    cells: usize,
+}
+
+impl Merit {
+    fn of(row: &Records, names: &Names, wanted: &[Wanted]) -> Merit {
+        let fits = names.fits(&row.record);
+        let is_found = |wanted: &&Wanted| wanted.names.iter().any(|name| fits.contains_key(name));
+        let found = wanted.iter().filter(is_found).count();
+        let has_required = wanted.iter().all(|wanted| !wanted.is_required || is_found(&wanted));
+        let is_complete = has_required && (found > 0 || wanted.is_empty());
+        Merit { is_complete, found, line: Reverse(row.line), cells: row.record.len() }
+    }
+}
+
+/// The place in the lines read so far at which the next row starts, under one delimiter.
+#[derive(Clone, Copy, Default)]
+struct Start {
+    byte: usize,
+    lines: usize,
+    rows: usize,
+}
+
+/// The rows of `text`, standing on the header, and where each wanted column is. The header is the
+/// first row with all that is required, under the delimiter that finds the most in it.
 pub(super) fn find<'a>(
-    text: &'a str,
-    names: &[String],
-) -> Result<(Rows<'a>, Vec<usize>), Unreadable> {
-    let index = Names::new(names);
-    let mut best = None;
-    for delimiter in DELIMITERS {
-        let mut rows = Rows::new(text, delimiter);
-        for row in 0..PREAMBLE {
-            // With the wrong delimiter quotes need not pair; with the right one it is met again.
-            if !rows.advance().unwrap_or(false) {
-                break;
+    mut text: impl BufRead + 'a,
+    wanted: &[Wanted],
+    limit: u64,
+) -> Result<(Records<'a>, Vec<Option<Found>>), Unreadable> {
+    let names = Names::new(wanted);
+    let mut read = Vec::new();
+    let mut starts = [Start::default(); DELIMITERS.len()];
+    let mut best: Option<(Merit, u8, Start)> = None;
+    for lines in 1..=SEARCHED_LINES {
+        let line_start = read.len();
+        let room = limit.saturating_sub(line_start as u64);
+        let count = text.by_ref().take(room).read_until(b'\n', &mut read);
+        if count.map_err(|cause| Unreadable::new(format!("cannot read the log: {cause}")))? == 0 {
+            break;
+        }
+        let has_quote = read[line_start..].contains(&b'"');
+        for (delimiter, start) in DELIMITERS.into_iter().zip(&mut starts) {
+            if start.byte < line_start && !has_quote {
+                continue;
             }
-            let found = index.columns(&rows.record).len();
-            let merit = (found, std::cmp::Reverse(rows.line), rows.record.len());
-            if best.is_none_or(|(so_far, _, _)| merit > so_far) {
-                best = Some((merit, delimiter, row));
+            let mut row = Records::new(&read[start.byte..], delimiter, start.lines, limit);
+            // A quote that is still open may close on a later line.
+            let Ok(is_row) = row.advance() else { continue };
+            if is_row {
+                let merit = Merit::of(&row, &names, wanted);
+                if best.is_none_or(|(so_far, ..)| merit > so_far) {
+                    best = Some((merit, delimiter, *start));
+                }
             }
-            if found == names.len() {
-                break;
-            }
+            *start = Start { byte: read.len(), lines, rows: start.rows + usize::from(is_row) };
+        }
+        let is_done = best.is_some_and(|(merit, ..)| merit.is_complete);
+        if is_done || starts.iter().all(|start| start.rows > PREAMBLE) {
+            break;
         }
     }
-    let (delimiter, row) = best.map_or((b',', 0), |(_, delimiter, row)| (delimiter, row));
-    let mut rows = Rows::new(text, delimiter);
-    for _ in 0..=row {
-        if !rows.advance()? {
-            return Err(Unreadable::new("the trace is empty: every row is blank"));
-        }
+    let (delimiter, start) = best.map_or((b',', Start::default()), |best| (best.1, best.2));
+    let rest = Cursor::new(read.split_off(start.byte)).chain(text);
+    let mut rows = Records::new(rest, delimiter, start.lines, limit);
+    if !rows.advance()? {
+        return Err(Unreadable::new("the trace is empty: every row is blank"));
     }
-    let found = index.columns(&rows.record);
-    let column = |(position, name): (usize, &String)| match found.get(&position).map(Vec::as_slice)
-    {
-        Some([column]) => Ok(*column),
-        Some([a, b, ..]) => {
-            let name = excerpt(name);
-            Err(Unreadable::new(format!("columns {} and {} are both `{name}`", a + 1, b + 1)))
-        }
-        _ => {
-            let header = excerpt(&rows.record.iter().collect::<Vec<_>>().join(", "));
-            Err(Unreadable::new(format!(
-                "the column `{}` is missing from the header `{header}`",
-                excerpt(name)
-            ))
-            .help("a trace is the JSON of `solve -m`, or CSV with a column for each variable"))
-        }
-    };
-    let columns = names.iter().enumerate().map(column).collect::<Result<_, _>>();
+    let fits = names.fits(&rows.record);
+    let columns = wanted.iter().map(|wanted| locate(wanted, &fits, &rows.record));
+    let columns = columns.collect::<Result<_, _>>();
     let columns = columns.map_err(|error| error.at(format_args!("row {}", rows.line)))?;
     Ok((rows, columns))
+}
+
+fn locate(
+    wanted: &Wanted,
+    fits: &Fits,
+    header: &StringRecord,
+) -> Result<Option<Found>, Unreadable> {
+    let mut names = wanted.names.iter().enumerate();
+    match names.find_map(|(name, text)| Some((name, fits.get(text)?.as_slice()))) {
+        Some((name, [column])) => Ok(Some(Found { column: *column, name })),
+        Some((name, [a, b, ..])) => {
+            let name = excerpt(wanted.names[name]);
+            Err(Unreadable::new(format!("columns {} and {} are both `{name}`", a + 1, b + 1)))
+        }
+        _ if !wanted.is_required => Ok(None),
+        _ => {
+            let name = excerpt(wanted.names[0]);
+            let header = excerpt(&header.iter().collect::<Vec<_>>().join(", "));
+            let cause = format!("the column `{name}` is missing from the header `{header}`");
+            Err(Unreadable::new(cause).help(
+                "a trace is the JSON of `solve -m`, or CSV with a column for each variable; \
+                 `--column VARIABLE=COLUMN` names another",
+            ))
+        }
+    }
 }

@@ -38,7 +38,7 @@ impl Mark {
         if self == Mark::Point { Mark::Comma } else { Mark::Point }
     }
 
-    fn sign(self) -> char {
+    pub(super) fn sign(self) -> char {
         if self == Mark::Point { '.' } else { ',' }
     }
 }
@@ -77,13 +77,9 @@ impl Values {
         }
         let (number, notation) = self.number(text).map_err(refuse)?;
         if sort == Sort::Int && !number.is_integer() {
-            let refusal = refuse("is not an integer, and the sort here is Int");
             return Err(match notation {
                 Notation::Doubtful(Mark::Comma) => ambiguous(text),
-                Notation::Doubtful(Mark::Point) => {
-                    refusal.help("if the point sets off thousands, save the log without it")
-                }
-                _ => refusal,
+                _ => not_an_integer(text, notation),
             });
         }
         Ok((number, notation))
@@ -150,6 +146,15 @@ impl Values {
             10_i64.checked_pow(zeros).map_or_else(|| BigInt::from(10).pow(zeros).into(), Int::from);
         let number = if scale < 0 { Rat::new(&digits, &power) } else { (&digits * &power).into() };
         Ok((sign(number), notation))
+    }
+}
+
+pub(super) fn not_an_integer(text: &str, notation: Notation) -> Unreadable {
+    let cause = format!("`{}` is not an integer, and the sort here is Int", excerpt(text));
+    match notation {
+        Notation::Doubtful(_) => Unreadable::new(cause)
+            .help("if the separator sets off thousands, save the log without it"),
+        _ => Unreadable::new(cause),
     }
 }
 

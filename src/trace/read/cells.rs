@@ -1,0 +1,271 @@
+//! The text of a cell or an attribute, to the value of a variable. CSV and XES share this.
+
+use num_bigint::{BigInt, Sign};
+use rustc_hash::FxHashMap;
+
+use super::conventions::{Conventions, Evidence};
+use super::layout::{Layout, OTHER};
+use super::timestamp::{self, Stamp};
+use super::value::{Notation, Values, not_an_integer};
+use super::{DateOrder, Unreadable};
+use crate::arith::{Int, Rat};
+use crate::logic::spec::{Enumeration, Sort};
+use crate::syntax::text::excerpt;
+
+/// How data tools write a missing number or truth value, in any case.
+const MISSING: [&str; 7] = ["nan", "na", "n/a", "#n/a", "nat", "null", "none"];
+
+/// Bytes in a text that has to be told from all others.
+const TEXT_BYTES: usize = 10_000;
+
+/// What a cell holds.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Kind {
+    /// A truth value, a number or a timestamp.
+    Plain(Sort),
+    /// A value of the enum at this position.
+    Label(usize),
+    /// Any text, for which its [`text_code`] stands.
+    Text,
+}
+
+/// A positive number for each text, so that texts can be compared and no table of them is kept.
+pub(crate) fn text_code(text: &str) -> Int {
+    BigInt::from_bytes_be(Sign::Plus, text.as_bytes()).into()
+}
+
+/// The text that a log had where it gave `value` to a variable of this enum.
+pub(crate) fn text_of(enumeration: &Enumeration, value: &Rat) -> String {
+    let names = &enumeration.values;
+    let position = value.floor().to_i64().and_then(|position| usize::try_from(position).ok());
+    position.and_then(|position| names.get(position)).cloned().unwrap_or_else(|| {
+        let code = value.floor().to_big() - names.len();
+        String::from_utf8_lossy(&code.to_bytes_be().1).into_owned()
+    })
+}
+
+/// The values of an enum, by name.
+pub(super) struct Labels<'a> {
+    enumeration: &'a Enumeration,
+    positions: FxHashMap<&'a str, i64>,
+    /// Whether a text that is no name is a value of its own, beyond those of the enum.
+    is_open: bool,
+}
+
+impl<'a> Labels<'a> {
+    pub(super) fn new(enumeration: &'a Enumeration, is_open: bool) -> Labels<'a> {
+        let positions = enumeration.values.iter().map(String::as_str).zip(0..).collect();
+        Labels { enumeration, positions, is_open }
+    }
+
+    pub(super) fn other(&self) -> Option<Rat> {
+        self.exactly(OTHER)
+    }
+
+    fn exactly(&self, name: &str) -> Option<Rat> {
+        self.positions.get(name).map(|&position| position.into())
+    }
+
+    /// Where any text may occur, `a` and `A` are two. Elsewhere case counts only to tell names apart.
+    pub(super) fn named(&self, text: &str) -> Option<Rat> {
+        self.exactly(text).or_else(|| {
+            let is_truth = ["true", "false"].iter().any(|word| word.eq_ignore_ascii_case(text));
+            if !is_truth && (self.is_open || self.other().is_some()) {
+                return self.exactly(text.strip_prefix('{')?.strip_suffix('}')?);
+            }
+            let folded = super::header::folded(text);
+            let names = self.enumeration.values.iter();
+            let mut alike = names.filter(|name| super::header::folded(name) == folded);
+            alike.next().filter(|_| alike.next().is_none()).and_then(|name| self.exactly(name))
+        })
+    }
+}
+
+/// What a numeric column holds. A spreadsheet turns `1.5` into a date, so kinds must not mix.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Quantity {
+    Number,
+    Date,
+    TimeOfDay,
+}
+
+/// Reads the values of one pass over a log.
+pub(super) struct Cells {
+    pub(super) values: Values,
+    pub(super) evidence: Evidence,
+    /// How cells are read that could be read two ways.
+    pub(super) assumed: Conventions,
+    date_order: Option<DateOrder>,
+    /// By `VarId`: what it has held so far.
+    quantities: Vec<Option<Quantity>>,
+    /// By `VarId`: the first text that its enum does not name.
+    pub(super) unnamed: Vec<Option<String>>,
+}
+
+impl Cells {
+    pub(super) fn new(layout: &Layout, date_order: Option<DateOrder>) -> Cells {
+        Cells {
+            values: Values::default(),
+            evidence: Evidence::default(),
+            assumed: Conventions::default(),
+            date_order,
+            quantities: vec![None; layout.fields.len()],
+            unnamed: vec![None; layout.fields.len()],
+        }
+    }
+
+    /// `None` if the value is missing.
+    pub(super) fn read(
+        &mut self,
+        layout: &Layout,
+        variable: usize,
+        kind: Kind,
+        text: &str,
+        place: &dyn Fn() -> String,
+    ) -> Result<Option<Rat>, Unreadable> {
+        if text.is_empty() {
+            return Ok(None);
+        }
+        let value = match kind {
+            Kind::Text => coded(text, 0),
+            Kind::Label(labels) => self.label(&layout.labels[labels], variable, text),
+            Kind::Plain(sort) => self.plain(sort, variable, text, place),
+        };
+        match value {
+            Err(_) if matches!(kind, Kind::Plain(_)) && is_missing(text) => Ok(None),
+            value => value.map(Some).map_err(|error| error.at(place())),
+        }
+    }
+
+    fn label(&mut self, labels: &Labels, variable: usize, text: &str) -> Result<Rat, Unreadable> {
+        if let Some(value) = labels.named(text).or_else(|| labels.other()) {
+            return Ok(value);
+        }
+        let Enumeration { name, values } = labels.enumeration;
+        if !labels.is_open {
+            let (text, name, values) = (excerpt(text), excerpt(name), excerpt(&values.join(" | ")));
+            return Err(Unreadable::new(format!("`{text}` is not a value of {name} = {values}"))
+                .help(
+                    "a value named `{(other)}` stands for every text that its enum does not name",
+                ));
+        }
+        self.unnamed[variable].get_or_insert_with(|| excerpt(text));
+        coded(text, values.len())
+    }
+
+    fn plain(
+        &mut self,
+        sort: Sort,
+        variable: usize,
+        text: &str,
+        place: &dyn Fn() -> String,
+    ) -> Result<Rat, Unreadable> {
+        let widest = if sort == Sort::Int { Sort::Real } else { sort };
+        let (value, quantity) = match self.values.read(widest, text) {
+            Ok((value, notation)) => {
+                (self.number(sort, value, notation, text, place)?, Quantity::Number)
+            }
+            Err(error) if sort == Sort::Bool => return Err(error),
+            Err(error) => {
+                let stamp = timestamp::read(text).ok_or(error)?;
+                self.seconds(stamp, sort, text, place)?
+            }
+        };
+        let first = *self.quantities[variable].get_or_insert(quantity);
+        if first != quantity {
+            let noun = |quantity| match quantity {
+                Quantity::Number => "a number",
+                Quantity::Date => "a date",
+                Quantity::TimeOfDay => "a time of day",
+            };
+            let (text, this, first) = (excerpt(text), noun(quantity), noun(first));
+            return Err(Unreadable::new(format!(
+                "`{text}` is {this}, and the first value is {first}"
+            )));
+        }
+        Ok(value)
+    }
+
+    /// `value` has its mark read as a decimal one.
+    fn number(
+        &mut self,
+        sort: Sort,
+        value: Rat,
+        notation: Notation,
+        text: &str,
+        place: &dyn Fn() -> String,
+    ) -> Result<Rat, Unreadable> {
+        let is_unfit = sort == Sort::Int && !value.is_integer();
+        self.evidence.note_number(notation, sort, is_unfit, text, place);
+        match notation {
+            Notation::Doubtful(mark) if self.assumed.sets_off_thousands(mark) => {
+                Ok(value.times(&1000.into()))
+            }
+            // This stand-in counts for nothing: settling the doubt refuses it, or reads it anew.
+            Notation::Doubtful(_) if is_unfit => Ok(value.floor().into()),
+            _ if is_unfit => Err(not_an_integer(text, notation)),
+            _ => Ok(value),
+        }
+    }
+
+    fn seconds(
+        &mut self,
+        stamp: Stamp,
+        sort: Sort,
+        text: &str,
+        place: &dyn Fn() -> String,
+    ) -> Result<(Rat, Quantity), Unreadable> {
+        let refuse = |fault: &str| Unreadable::new(format!("`{}` {fault}", excerpt(text)));
+        let read = match stamp {
+            Stamp::TimeOfDay(seconds) => (seconds, Quantity::TimeOfDay),
+            Stamp::Instant(seconds) => (seconds, Quantity::Date),
+            Stamp::Ordered(order, _) if self.date_order.is_some_and(|given| given != order) => {
+                return Err(refuse("is no date in the order that was given"));
+            }
+            Stamp::Ordered(order, seconds) => {
+                self.evidence.note_order(order);
+                (seconds, Quantity::Date)
+            }
+            Stamp::Either { day_first, month_first } => {
+                if self.date_order.is_none() {
+                    self.evidence.doubt_order(text, place);
+                }
+                match self.date_order.or(self.assumed.date_order) {
+                    Some(DateOrder::MonthFirst) => (month_first, Quantity::Date),
+                    _ => (day_first, Quantity::Date),
+                }
+            }
+        };
+        if sort == Sort::Int && !read.0.is_integer() {
+            return Err(refuse("has a fraction of a second, and the sort here is Int"));
+        }
+        Ok(read)
+    }
+
+    /// Runs `read` so that what it yields is final: a doubt is settled by what has been read so
+    /// far, or else is an error.
+    pub(super) fn at_once<T>(
+        &mut self,
+        delimiter: u8,
+        mut read: impl FnMut(&mut Cells) -> Result<T, Unreadable>,
+    ) -> Result<T, Unreadable> {
+        let first = read(self)?;
+        let settled = self.evidence.settle(delimiter, &self.assumed)?;
+        let is_right = settled.reads_as(&self.assumed);
+        self.assumed = settled;
+        if is_right { Ok(first) } else { read(self) }
+    }
+}
+
+pub(super) fn is_missing(text: &str) -> bool {
+    MISSING.iter().any(|word| word.eq_ignore_ascii_case(text))
+}
+
+fn coded(text: &str, offset: usize) -> Result<Rat, Unreadable> {
+    if text.len() > TEXT_BYTES {
+        return Err(Unreadable::new(format!(
+            "the text is longer than the limit of {TEXT_BYTES} bytes"
+        )));
+    }
+    Ok((&text_code(text) + &Int::from(offset as i64)).into())
+}
