@@ -2,7 +2,7 @@
 //!
 //! Invariants, established by the sort check:
 //! - Terms and formulas are flat tables, and [`Spec::nodes`] lists children before parents. A node
-//!   may have several parents, so a walk has to remember what it has seen, and it may have none.
+//!   may have several parents, so a walk has to remember what it has seen.
 //! - The operands of `Div`, `Mod`, `DivBy` and `ModBy`, and an `Int` argument of a symbol, always
 //!   have integer values. Other terms over `Int` variables need not: `x / 2` is exact.
 //! - Terms of an enum meet only each other, in `=` and `!=`.
@@ -180,7 +180,9 @@ pub(crate) struct Spec {
     pub(crate) symbols: Vec<Symbol>,
     pub(crate) terms: Vec<(Term, Span)>,
     pub(crate) formulas: Vec<(Formula, Span)>,
-    /// The nodes that constants and definitions became. Their spans are in the defining text.
+    /// Each `const` and `define` statement, as text.
+    pub(crate) definitions: Vec<String>,
+    /// The nodes that stand for uses of those.
     pub(crate) uses: FxHashMap<Node, Use>,
     pub(crate) requirements: Vec<Requirement>,
     /// Facts about the world: `assume` statements, and the ranges of variables.
@@ -223,6 +225,14 @@ impl Spec {
         }))
     }
 
+    /// The sort of a variable, as it is declared.
+    pub(crate) fn sort_name(&self, variable: &Variable) -> String {
+        match variable.enumeration {
+            Some(id) => crate::syntax::name::quote(&self[id].name).into_owned(),
+            None => variable.sort.to_string(),
+        }
+    }
+
     pub(crate) fn term_span(&self, id: TermId) -> Span {
         self.terms[id.index()].1
     }
@@ -243,6 +253,38 @@ impl Spec {
 }
 
 impl Term {
+    /// Replaces each term and formula directly under it.
+    pub(crate) fn map_parts(
+        &mut self,
+        mut term: impl FnMut(TermId) -> TermId,
+        formula: impl FnOnce(FormulaId) -> FormulaId,
+    ) {
+        match self {
+            Term::Number(_)
+            | Term::Value(..)
+            | Term::Var(..)
+            | Term::Bound(_)
+            | Term::Frozen(_) => {}
+            Term::Shifted(_, a)
+            | Term::Neg(a)
+            | Term::Div(a, _)
+            | Term::Mod(a, _)
+            | Term::Abs(a) => *a = term(*a),
+            Term::Product(a, b)
+            | Term::Quotient(a, b)
+            | Term::DivBy(a, b)
+            | Term::ModBy(a, b)
+            | Term::Min(a, b)
+            | Term::Max(a, b) => (*a, *b) = (term(*a), term(*b)),
+            Term::If(condition, a, b) => {
+                (*condition, *a, *b) = (formula(*condition), term(*a), term(*b))
+            }
+            Term::Sum(terms) | Term::Apply(_, terms) => {
+                terms.iter_mut().for_each(|a| *a = term(*a))
+            }
+        }
+    }
+
     pub(crate) fn condition(&self) -> Option<FormulaId> {
         if let Term::If(condition, ..) = self { Some(*condition) } else { None }
     }
@@ -273,6 +315,38 @@ impl Term {
 }
 
 impl Formula {
+    /// Whether its own operator speaks of other instants. A `let` counts.
+    pub(crate) fn is_temporal(&self) -> bool {
+        matches!(
+            self,
+            Formula::Unary(..) | Formula::Binary(..) | Formula::Window(..) | Formula::Let(..)
+        )
+    }
+
+    /// Replaces each term and formula directly under it.
+    pub(crate) fn map_parts(
+        &mut self,
+        mut term: impl FnMut(TermId) -> TermId,
+        mut formula: impl FnMut(FormulaId) -> FormulaId,
+    ) {
+        match self {
+            Formula::Const(_) | Formula::Proposition(_) | Formula::BoundProposition(_) => {}
+            Formula::Compare(_, a, b) => (*a, *b) = (term(*a), term(*b)),
+            Formula::Predicate(_, terms) => terms.iter_mut().for_each(|a| *a = term(*a)),
+            Formula::Not(a) | Formula::Unary(_, a) | Formula::Quantified(_, _, a) => {
+                *a = formula(*a)
+            }
+            Formula::Implies(a, b)
+            | Formula::Iff(a, b)
+            | Formula::Binary(_, a, b)
+            | Formula::Window(_, _, a, b) => (*a, *b) = (formula(*a), formula(*b)),
+            Formula::And(parts) | Formula::Or(parts) => {
+                parts.iter_mut().for_each(|a| *a = formula(*a))
+            }
+            Formula::Let(_, value, body) => (*value, *body) = (term(*value), formula(*body)),
+        }
+    }
+
     pub(crate) fn children(&self) -> impl Iterator<Item = FormulaId> + '_ {
         let (pair, rest): (_, &[FormulaId]) = match self {
             Formula::Not(a)

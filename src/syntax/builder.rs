@@ -1,27 +1,31 @@
-//! The grammar's actions. They build the [`Tree`], hold it to the limits, resolve quantified
-//! variables, and warn where the text may not say what its author meant.
+//! The grammar's actions. They build the [`Tree`], hold it to the limits, and resolve the names
+//! that a quantifier, a `let` or a definition binds.
 
 use std::borrow::Cow;
 
 use rustc_hash::FxHashMap;
 
-use super::operators::{Quantifier, Shift, Sort, Unary, Window};
+use super::operators::{Binary, Quantifier, Shift, Unary};
 use super::tree::{
-    ArgumentsId, BinderId, Binders, Builtin, Expr, ExprId, Infix, Level, NameId, Node, NumberId,
-    Statement, Tree, Typed,
+    BinderId, Binders, Binding, Builtin, Definition, Expr, ExprId, Infix, NameId, NumberId, Range,
+    Role, SortName, Statement, Tree, Word,
 };
-use super::{Fault, Sources, Span, habits, limits, number};
+use super::{Fault, Sources, Span, limits, name, number};
 
-/// A name at a place.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Word {
-    name: NameId,
-    span: Span,
-}
+type Built = Result<ExprId, Fault>;
 
 pub(crate) struct Declaration {
     pub(super) words: Vec<Word>,
-    pub(super) sort: Sort,
+    pub(super) sort: SortName,
+}
+
+/// The ends of a window or a range.
+#[derive(Clone, Copy)]
+pub(crate) struct Ends {
+    pub(super) low: ExprId,
+    pub(super) high: ExprId,
+    /// With the brackets, and with a window's operator.
+    pub(super) span: Span,
 }
 
 /// What a name means at the point that the parser has reached.
@@ -33,7 +37,7 @@ struct Scope {
 }
 
 pub(crate) struct Builder<'a> {
-    sources: &'a Sources,
+    pub(super) sources: &'a Sources,
     pub(super) tree: Tree<'a>,
     /// The formulas of the file being read.
     pub(super) statements: Vec<Statement>,
@@ -64,14 +68,8 @@ impl<'a> Builder<'a> {
     }
 
     pub(super) fn word(&mut self, span: Span) -> Result<Word, Fault> {
-        let text = self.sources.slice(span);
-        let name = match text.strip_prefix('{').and_then(|inner| inner.strip_suffix('}')) {
-            Some("") => {
-                return Err(Fault::new(span, "a name cannot be empty, nor end in a backslash"));
-            }
-            Some(inner) if inner.contains('}') => Cow::Owned(inner.replace("\\}", "}")),
-            inner => Cow::Borrowed(inner.unwrap_or(text)),
-        };
+        let name =
+            name::unquote(self.sources.slice(span)).map_err(|cause| Fault::new(span, cause))?;
         let name = *self.names.entry(name).or_insert_with_key(|name| {
             self.tree.names.push(name.clone());
             self.scopes.push(Scope::default());
@@ -80,35 +78,86 @@ impl<'a> Builder<'a> {
         Ok(Word { name, span })
     }
 
-    pub(super) fn declare(&mut self, declaration: Declaration) {
-        self.tree.declarations.extend(declaration.typed());
+    pub(super) fn declare(&mut self, Declaration { words, sort }: Declaration) {
+        self.tree.declarations.extend(words.into_iter().map(|word| (word, sort)));
     }
 
-    pub(super) fn require(&mut self, label: Option<Word>, formula: ExprId) {
-        self.statements
-            .push(Statement { label: label.map(|word| (word.name, word.span)), formula });
+    pub(super) fn declare_in(&mut self, declaration: Declaration, ends: Ends, span: Span) {
+        let text = self.sources.slice(ends.span);
+        let ends = [(ends.low, text.starts_with('[')), (ends.high, text.ends_with(']'))];
+        self.tree.ranges.push(Range { variables: declaration.words.clone(), ends, span });
+        self.declare(declaration);
         self.statement_start = self.tree.nodes.len();
     }
 
-    fn push(&mut self, expr: Expr, span: Span, depth: u16) -> ExprId {
-        self.tree.nodes.push(Node { expr, span, parenthesised: false, depth });
-        ExprId::new(self.tree.nodes.len() - 1)
-    }
-
-    fn nest(&mut self, expr: Expr, span: Span, depth: u16) -> Result<ExprId, Fault> {
-        let deepest = crate::stack::room_for(limits::NESTING);
-        if depth > deepest {
-            return Err(too_deep(self.sources, span, deepest.into()));
+    pub(super) fn enumerate(&mut self, name: Word, values: Vec<Word>) {
+        if let [only] = values[..] {
+            self.warn_of_listed_values(only.span, None);
         }
-        Ok(self.push(expr, span, depth))
+        self.tree.enums.push((name, values));
     }
 
-    fn above(&self, child: ExprId) -> u16 {
-        self.tree[child].depth + 1
+    pub(super) fn state(&mut self, role: Role, label: Option<Word>, formula: ExprId) {
+        let node = self.tree[formula];
+        if let (Role::Requirement, Some(label), Expr::Name(_), false) =
+            (role, label, node.expr, node.parenthesised)
+        {
+            self.warn_of_listed_values(node.span, Some(label.span));
+        }
+        self.statements.push(Statement { role, label, formula });
+        self.statement_start = self.tree.nodes.len();
     }
 
-    pub(super) fn constant(&mut self, value: bool, span: Span) -> ExprId {
-        self.push(Expr::Constant(value), span, 0)
+    /// Opens the scope of a definition's parameters. [`Builder::define`] closes it.
+    pub(super) fn bind_parameters(
+        &mut self,
+        name: Word,
+        words: Vec<Word>,
+    ) -> Result<Binders, Fault> {
+        let refuse = |word: Word, what| {
+            Fault::new(word.span, format!("`{}` {what}", self.sources.excerpt(word.span)))
+        };
+        if !words.is_empty() && builtin(self.tree.name(name.name)).is_some() {
+            return Err(refuse(name, "is built in, and cannot be defined"));
+        }
+        let mut seen = rustc_hash::FxHashSet::default();
+        if let Some(repeated) = words.iter().find(|word| !seen.insert(word.name)) {
+            return Err(refuse(*repeated, "names two parameters"));
+        }
+        Ok(self.open_scope(words.into_iter().map(|word| (word, Binding::Parameter))))
+    }
+
+    pub(super) fn define(&mut self, (word, parameters): (Word, Binders), body: ExprId, span: Span) {
+        self.close_scope(parameters, None);
+        let nodes = self.statement_start..body.index() + 1;
+        let binders =
+            Binders { first: parameters.end, end: BinderId::new(self.tree.binders.len()) };
+        let definition = Definition { word, is_constant: false, parameters, nodes, binders, span };
+        self.tree.definitions.push(definition);
+        self.statement_start = self.tree.nodes.len();
+    }
+
+    pub(super) fn define_constant(
+        &mut self,
+        (word, parameters): (Word, Binders),
+        body: ExprId,
+        span: Span,
+    ) -> Result<(), Fault> {
+        if parameters.first != parameters.end {
+            return Err(Fault::new(word.span, "a constant has no parameters").help("use `define`"));
+        }
+        self.define((word, parameters), body, span);
+        self.tree.definitions.last_mut().into_iter().for_each(|last| last.is_constant = true);
+        Ok(())
+    }
+
+    fn add(&mut self, expr: Expr, span: Span) -> Built {
+        let added = self.tree.add(expr, span, false);
+        added.ok_or_else(|| too_deep(self.sources, span, limits::nesting().into()))
+    }
+
+    pub(super) fn constant(&mut self, value: bool, span: Span) -> Built {
+        self.add(Expr::Constant(value), span)
     }
 
     fn literal(&mut self, span: Span) -> Result<NumberId, Fault> {
@@ -122,9 +171,9 @@ impl<'a> Builder<'a> {
         Ok(id)
     }
 
-    pub(super) fn number(&mut self, span: Span) -> Result<ExprId, Fault> {
+    pub(super) fn number(&mut self, span: Span) -> Built {
         let number = self.literal(span)?;
-        Ok(self.push(Expr::Number(number), span, 0))
+        self.add(Expr::Number(number), span)
     }
 
     pub(super) fn congruent(&mut self, span: Span) -> Result<Infix, Fault> {
@@ -135,79 +184,37 @@ impl<'a> Builder<'a> {
         Ok(Infix::Congruent(modulus))
     }
 
-    pub(super) fn name(&mut self, Word { name, span }: Word) -> ExprId {
+    pub(super) fn name(&mut self, Word { name, span }: Word) -> Built {
         let scope = &mut self.scopes[name.index()];
         if let Some(binder) = scope.binder {
-            return self.push(Expr::Bound(binder), span, 0);
+            return self.add(Expr::Bound(binder), span);
         }
         if let Some(ended) = scope.ended.take().filter(|id| id.index() >= self.statement_start) {
-            let (sources, quantifier) = (self.sources, self.tree[ended].span);
-            self.tree.warnings.add(|| {
-                let (name, quantifier) = (sources.excerpt(span), sources.excerpt(quantifier));
-                let message = format!(
-                    "this `{name}` is outside its quantifier, which is read as `({quantifier})`"
-                );
-                Fault::new(span, message)
-                    .help("put the quantifier's whole body in parentheses, or rename its variable")
-            });
+            self.warn_of_ended_scope(ended, span);
         }
-        self.push(Expr::Variable(name, Shift::Now), span, 0)
+        self.add(Expr::Name(name), span)
     }
 
-    pub(super) fn shifted(
-        &mut self,
-        shift: Shift,
-        operand: ExprId,
-        span: Span,
-    ) -> Result<ExprId, Fault> {
-        let Node { expr, span: inner, .. } = self.tree[operand];
-        let remedy = match expr {
-            Expr::Variable(name, Shift::Now) => {
-                let expr = Expr::Variable(name, shift);
-                self.tree.nodes[operand.index()] =
-                    Node { expr, span, parenthesised: false, depth: 0 };
-                return Ok(operand);
-            }
-            Expr::Bound(_) => {
-                "a quantified variable has one value, not one for each instant".into()
-            }
-            Expr::Variable(..) => "to reach further, carry the value in a second variable".into(),
-            _ => format!(
-                "in a term, apply it to each variable, as in `{shift}(x) + 1`; \
-                 for a formula, write `X`, `wX`, `Y` or `Z`"
-            ),
-        };
-        let found = self.sources.excerpt(inner);
-        Err(Fault::new(inner, format!("`{shift}` takes a state variable, not `{found}`"))
-            .help(remedy))
+    pub(super) fn shifted(&mut self, shift: Shift, operand: ExprId, span: Span) -> Built {
+        self.add(Expr::Shifted(shift, operand), span)
     }
 
-    pub(super) fn call(
-        &mut self,
-        symbol: Word,
-        arguments: Vec<ExprId>,
-        span: Span,
-    ) -> Result<ExprId, Fault> {
-        let id = ArgumentsId::new(self.tree.arguments.len());
-        let (name, found) = (self.tree.name(symbol.name), arguments.len());
-        let (expr, wanted) = match name {
-            "abs" => (Expr::Builtin(Builtin::Abs, id), 1),
-            "min" => (Expr::Builtin(Builtin::Min, id), 2),
-            "max" => (Expr::Builtin(Builtin::Max, id), 2),
-            _ => (Expr::Call(symbol.name, id), found),
+    pub(super) fn call(&mut self, symbol: Word, arguments: Vec<ExprId>, span: Span) -> Built {
+        let found = arguments.len();
+        let list = self.tree.add_arguments(arguments);
+        let name = self.tree.name(symbol.name);
+        let binding =
+            self.scopes[symbol.name.index()].binder.map(|id| self.tree.binders[id.index()].1);
+        let refusal = match (builtin(name), binding) {
+            (Some((builtin, wanted)), _) if found == wanted => {
+                return self.add(Expr::Builtin(builtin, list), span);
+            }
+            (Some((_, 1)), _) => format!("takes one argument, not {found}"),
+            (Some(_), _) => format!("takes two arguments, not {found}"),
+            (None, Some(Binding::Parameter)) => "is a parameter, so it takes no arguments".into(),
+            (None, _) => return self.add(Expr::Call(symbol.name, list), span),
         };
-        if found != wanted {
-            let wanted = if wanted == 1 { "one argument" } else { "two arguments" };
-            return Err(Fault::new(span, format!("`{name}` takes {wanted}, not {found}")));
-        }
-        let written = self.sources.slice(symbol.span);
-        if let Some(remedy) = habits::prefix_word(written) {
-            let message = || format!("`{written}` is read as an uninterpreted symbol");
-            self.tree.warnings.add(|| Fault::new(symbol.span, message()).help(remedy));
-        }
-        let depth = arguments.iter().map(|argument| self.above(*argument)).max().unwrap_or(0);
-        self.tree.arguments.push(arguments);
-        self.nest(expr, span, depth)
+        Err(Fault::new(span, format!("`{}` {refusal}", super::text::excerpt(name))))
     }
 
     pub(super) fn parenthesised(&mut self, id: ExprId) -> ExprId {
@@ -215,101 +222,17 @@ impl<'a> Builder<'a> {
         id
     }
 
-    pub(super) fn negative(&mut self, operand: ExprId, span: Span) -> Result<ExprId, Fault> {
-        self.nest(Expr::Negative(operand), span, self.above(operand))
+    pub(super) fn negative(&mut self, operand: ExprId, span: Span) -> Built {
+        self.add(Expr::Negative(operand), span)
     }
 
-    pub(super) fn not(&mut self, operand: ExprId, span: Span) -> Result<ExprId, Fault> {
-        self.nest(Expr::Not(operand), span, self.above(operand))
+    pub(super) fn not(&mut self, operand: ExprId, span: Span) -> Built {
+        self.add(Expr::Not(operand), span)
     }
 
-    pub(super) fn temporal(
-        &mut self,
-        (operator, window): (Unary, Option<Window>),
-        operand: ExprId,
-        span: Span,
-    ) -> Result<ExprId, Fault> {
-        if let Some(window) = window {
-            return self.nest(Expr::Within(operator, window, operand), span, self.above(operand));
-        }
+    pub(super) fn temporal(&mut self, operator: Unary, operand: ExprId, span: Span) -> Built {
         self.warn_of_shifted_term(operator, operand, span);
-        self.nest(Expr::Temporal(operator, operand), span, self.above(operand))
-    }
-
-    /// `X(x) > x` looks as if it compared two instants, and means `X(x > x)`.
-    fn warn_of_shifted_term(&mut self, operator: Unary, operand: ExprId, span: Span) {
-        let shift = match operator {
-            Unary::Tomorrow => Shift::Next,
-            Unary::WeakTomorrow => Shift::WeakNext,
-            Unary::Yesterday => Shift::Prev,
-            Unary::WeakYesterday => Shift::WeakPrev,
-            _ => return,
-        };
-        let (sources, whole) = (self.sources, self.tree[operand]);
-        let mut first = whole;
-        while let (Expr::Infix(_, left, _), false) = (first.expr, first.parenthesised) {
-            first = self.tree[left];
-        }
-        let is_lone = first.parenthesised && matches!(first.expr, Expr::Variable(_, Shift::Now));
-        if is_lone && whole.level() == Some(Level::Relation) {
-            self.tree.warnings.add(|| {
-                let (body, name) = (sources.excerpt(whole.span), sources.excerpt(first.span));
-                Fault::new(span, format!("this is read as `{operator}({body})`"))
-                    .help(format!("for the value at another instant, write `{shift}({name})`"))
-            });
-        }
-    }
-
-    pub(super) fn window(
-        &self,
-        operator: Unary,
-        from: Span,
-        to: Span,
-        span: Span,
-    ) -> Result<Window, Fault> {
-        let refuse =
-            |what: &str| Fault::new(span, format!("`{}` {what}", self.sources.excerpt(span)));
-        let steps = |end| {
-            let text = self.sources.slice(end);
-            if !text.bytes().all(|byte| byte.is_ascii_digit()) {
-                return Err(refuse("needs whole numbers of steps, in plain digits"));
-            }
-            let steps = text.parse::<u32>().ok().filter(|steps| *steps <= limits::WINDOW);
-            steps.ok_or_else(|| refuse(&format!("is beyond the limit of {} steps", limits::WINDOW)))
-        };
-        match (operator, steps(from)?, steps(to)?) {
-            (_, from, to) if from > to => {
-                Err(refuse("is an empty window").help("put the smaller number first"))
-            }
-            (Unary::Eventually | Unary::Always, from, to) => Ok(Window { from, to }),
-            _ => Err(refuse("is not an operator").help("only `F` and `G` take a window")),
-        }
-    }
-
-    /// Opens the scope of a quantifier. [`Builder::quantified`] closes it.
-    pub(super) fn bind(&mut self, groups: Vec<Declaration>) -> Binders {
-        let first = BinderId::new(self.tree.binders.len());
-        for binder in groups.into_iter().flat_map(Declaration::typed) {
-            let id = BinderId::new(self.tree.binders.len());
-            self.hidden.push(self.scopes[binder.name.index()].binder.replace(id));
-            self.tree.binders.push(binder);
-        }
-        Binders { first, end: BinderId::new(self.tree.binders.len()) }
-    }
-
-    pub(super) fn quantified(
-        &mut self,
-        (quantifier, binders): (Quantifier, Binders),
-        body: ExprId,
-        span: Span,
-    ) -> Result<ExprId, Fault> {
-        let id = self.nest(Expr::Quantified(quantifier, binders, body), span, self.above(body))?;
-        for binder in binders.iter().rev() {
-            let name = self.tree.binders[binder.index()].name;
-            self.scopes[name.index()] =
-                Scope { binder: self.hidden[binder.index()], ended: Some(id) };
-        }
-        Ok(id)
+        self.add(Expr::Temporal(operator, operand), span)
     }
 
     pub(super) fn infix(
@@ -318,50 +241,101 @@ impl<'a> Builder<'a> {
         left: ExprId,
         right: ExprId,
         span: Span,
-    ) -> Result<ExprId, Fault> {
+    ) -> Built {
         self.warn_of_grouping(operator.level(), [left, right], span);
-        let is_flat = |child| self.tree.continues(operator, child);
-        let depth = |child, is_flat| self.above(child) - u16::from(is_flat);
-        let right_is_flat = operator.level() <= Level::And && is_flat(right);
-        let depth = depth(left, is_flat(left)).max(depth(right, right_is_flat));
-        self.nest(Expr::Infix(operator, left, right), span, depth)
+        self.add(Expr::Infix(operator, left, right), span)
     }
 
-    /// Warns if a textbook, whose arrows are loosest and whose arrows and `U` group to the right,
-    /// would not have made these the operands.
-    fn warn_of_grouping(&mut self, level: Level, operands: [ExprId; 2], span: Span) {
-        let (inner, rule) = match level {
-            Level::Or | Level::And => (Level::Arrow, "arrows bind tighter than `&` and `|`"),
-            Level::Arrow => (Level::Arrow, "arrows group to the left"),
-            Level::Temporal => (Level::Temporal, "binary temporal operators group to the left"),
-            _ => return,
-        };
-        let nodes = operands.map(|operand| self.tree[operand]);
-        let is_doubtful = |node: &&Node| !node.parenthesised && node.level() == Some(inner);
-        let Some(first) = nodes.iter().find(is_doubtful) else { return };
-        let sources = self.sources;
-        self.tree.warnings.add(|| {
-            let (mut pieces, mut start) = (Vec::new(), span.start);
-            for node in nodes.iter().filter(is_doubtful) {
-                pieces.push(sources.excerpt(Span { start, end: node.span.start }));
-                pieces.push(format!("({})", sources.excerpt(node.span)));
-                start = node.span.end;
+    /// Gives a window to the temporal operator at the top of `inner`.
+    pub(super) fn window(&mut self, ends: Ends, inner: ExprId) -> Built {
+        let takes_window = match self.tree[inner].expr {
+            Expr::Temporal(operator, _) => operator.as_binary().is_some(),
+            Expr::Infix(operator, ..) => {
+                !matches!(operator, Infix::Temporal(Binary::WeakUntil | Binary::StrongRelease))
             }
-            pieces.push(sources.excerpt(Span { start, ..span }));
-            Fault::new(first.span, format!("this is read as `{}`", pieces.join(" ").trim()))
-                .help(format!("{rule}, unlike in most textbooks; add parentheses to choose"))
-        });
+            _ => false,
+        };
+        if !takes_window {
+            let message = format!("`{}` is not an operator", self.sources.excerpt(ends.span));
+            return Err(Fault::new(ends.span, message)
+                .help("those that take a window are `F`, `G`, `O`, `H`, `U`, `R`, `S` and `T`"));
+        }
+        let whole = std::mem::replace(&mut self.tree.nodes[inner.index()].span, ends.span);
+        self.add(Expr::Window(ends.low, ends.high, inner), whole)
+    }
+
+    pub(super) fn conditional(
+        &mut self,
+        condition: ExprId,
+        yes: ExprId,
+        no: ExprId,
+        span: Span,
+    ) -> Built {
+        self.add(Expr::If(condition, yes, no), span)
+    }
+
+    /// Opens the scope of a `let`. [`Builder::frozen`] closes it.
+    pub(super) fn freeze(&mut self, word: Word, value: ExprId) -> Binders {
+        self.open_scope([(word, Binding::Frozen(value))])
+    }
+
+    pub(super) fn frozen(
+        &mut self,
+        (binder, value): (Binders, ExprId),
+        body: ExprId,
+        span: Span,
+    ) -> Built {
+        self.close_scope(binder, None);
+        self.add(Expr::Let(binder.first, value, body), span)
+    }
+
+    /// Opens the scope of a quantifier. [`Builder::quantified`] closes it.
+    pub(super) fn bind(&mut self, groups: Vec<Declaration>) -> Binders {
+        self.open_scope(groups.into_iter().flat_map(|Declaration { words, sort }| {
+            words.into_iter().map(move |word| (word, Binding::Quantified(sort)))
+        }))
+    }
+
+    pub(super) fn quantified(
+        &mut self,
+        (quantifier, binders): (Quantifier, Binders),
+        body: ExprId,
+        span: Span,
+    ) -> Built {
+        let id = self.add(Expr::Quantified(quantifier, binders, body), span)?;
+        self.close_scope(binders, Some(id));
+        Ok(id)
+    }
+
+    fn open_scope(&mut self, binders: impl IntoIterator<Item = (Word, Binding)>) -> Binders {
+        let first = BinderId::new(self.tree.binders.len());
+        for (word, binding) in binders {
+            let id = BinderId::new(self.tree.binders.len());
+            self.hidden.push(self.scopes[word.name.index()].binder.replace(id));
+            self.tree.binders.push((word, binding));
+        }
+        Binders { first, end: BinderId::new(self.tree.binders.len()) }
+    }
+
+    fn close_scope(&mut self, binders: Binders, ended: Option<ExprId>) {
+        for binder in binders.iter().rev() {
+            let (word, _) = self.tree.binders[binder.index()];
+            self.scopes[word.name.index()] = Scope { binder: self.hidden[binder.index()], ended };
+        }
     }
 }
 
-impl Declaration {
-    fn typed(self) -> impl Iterator<Item = Typed> {
-        let sort = self.sort;
-        self.words.into_iter().map(move |Word { name, span }| Typed { name, sort, span })
+/// The function of this name, and how many arguments it takes.
+fn builtin(name: &str) -> Option<(Builtin, usize)> {
+    match name {
+        "abs" => Some((Builtin::Abs, 1)),
+        "min" => Some((Builtin::Min, 2)),
+        "max" => Some((Builtin::Max, 2)),
+        _ => None,
     }
 }
 
-pub(super) fn too_deep(sources: &Sources, span: Span, limit: usize) -> Fault {
+pub(crate) fn too_deep(sources: &Sources, span: Span, limit: usize) -> Fault {
     let found = sources.excerpt(span);
     Fault::new(span, format!("`{found}` is nested deeper than the limit of {limit} levels"))
 }

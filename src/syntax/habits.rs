@@ -36,7 +36,7 @@ const SIGNS: &[(&[&str], &str)] = &[
 ];
 
 /// Our spelling of a word that other tools put before a formula.
-pub(crate) fn prefix_word(word: &str) -> Option<String> {
+fn prefix_word(word: &str) -> Option<String> {
     let ours = match word {
         "WX" | "Xw" | "wx" | "WN" | "N" | "weak_next" => "wX",
         "not" | "Not" => "!",
@@ -51,6 +51,42 @@ pub(crate) fn prefix_word(word: &str) -> Option<String> {
         _ => return None,
     };
     Some(format!("for the operator, write `{ours}` in place of `{word}`"))
+}
+
+/// What was probably meant by a symbol of this name, if it means something in other languages.
+pub(crate) fn symbol_word(word: &str) -> Option<String> {
+    prefix_word(word).or_else(|| function_word(word))
+}
+
+/// What to write for a function that other languages have built in, and that is uninterpreted here.
+fn function_word(word: &str) -> Option<String> {
+    if matches!(word, "abs" | "min" | "max") {
+        return None;
+    }
+    let remedy = match word.to_ascii_lowercase().as_str() {
+        "ite" | "if" | "iif" | "cond" => "for a conditional, write `if c then s else t`",
+        "sqrt" | "cbrt" => "for a root, use a variable `r` with `r * r = x & r >= 0`",
+        "floor" | "trunc" | "int" | "to_int" => {
+            "for the floor, use an Int `n` with `n <= x < n + 1`, or `div`"
+        }
+        "ceil" | "ceiling" => "for the ceiling, use an Int `n` with `n - 1 < x <= n`",
+        "round" => "to round, use an Int `n` with `n - 0.5 <= x < n + 0.5`",
+        "to_real" | "real" | "float" => "one atom may mix Int and Real, with no conversion",
+        "pow" | "sqr" => "write a power as a product, such as `x * x`",
+        "sign" | "sgn" => "for the sign, write `if x > 0 then 1 else if x < 0 then -1 else 0`",
+        "pre" | "old" | "previous" => {
+            "for the value one instant earlier, write `prev(x)` or `wprev(x)`"
+        }
+        "abs" | "fabs" | "min" | "max" => {
+            "the built-in functions are `abs`, `min` and `max`, in lower case"
+        }
+        "sin" | "cos" | "tan" | "asin" | "acos" | "atan" | "atan2" | "sinh" | "cosh" | "tanh"
+        | "exp" | "log" | "log2" | "log10" | "ln" => {
+            "it may be any function at all: use a variable, and `assume` the bounds that it keeps"
+        }
+        _ => return None,
+    };
+    Some(format!("{remedy}; `{{{word}}}` is the symbol with no warning"))
 }
 
 /// Whether `word` is a sort in other languages.

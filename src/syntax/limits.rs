@@ -7,11 +7,19 @@ pub(crate) const INPUT_BYTES: usize = 128 << 20;
 /// level. Every recursive pass has [`DEEP_STACK`](crate::stack::DEEP_STACK) for this many levels.
 pub(crate) const NESTING: u16 = 50_000;
 
+/// [`NESTING`], or less where a limit on address space leaves a smaller stack.
+pub(crate) fn nesting() -> u16 {
+    crate::stack::room_for(NESTING)
+}
+
 /// Parentheses and prefix operators that are open at once. This bounds the parser's own stack,
 /// which fills before any level is counted.
 pub(crate) const OPEN: usize = 1_000_000;
 
-/// The far end of `F[a,b]` and `G[a,b]`.
+/// The operators and operands that definitions may add, each with its own arguments in place.
+pub(crate) const EXPANSION: usize = 4_000_000;
+
+/// The far end of a window.
 pub(crate) const WINDOW: u32 = 100_000;
 
 /// The exponent of a literal, of either sign.

@@ -83,6 +83,12 @@ pub(crate) enum Quantifier {
     Forall,
 }
 
+impl Shift {
+    pub(crate) fn looks_back(self) -> bool {
+        matches!(self, Shift::Prev | Shift::WeakPrev)
+    }
+}
+
 impl Unary {
     /// The binary operator, and the constant left operand, that `F`, `G`, `O` or `H` is short for.
     pub(crate) fn as_binary(self) -> Option<(Binary, bool)> {

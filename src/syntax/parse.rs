@@ -1,9 +1,9 @@
 //! Runs the lexer and the parser, and puts what they reject into words.
 
 use lalrpop_util::ParseError;
-use logos::Logos;
 
 use super::builder::{Builder, too_deep};
+use super::context::{Doubts, Tokens};
 use super::grammar::FileParser;
 use super::text::{excerpt, head};
 use super::token::Token;
@@ -12,29 +12,31 @@ use super::{Fault, Sources, Span, habits, limits};
 
 /// Reads all the files into one tree. Nothing here recurses.
 pub(crate) fn parse(sources: &Sources) -> Result<Tree<'_>, Fault> {
+    parse_with(sources, &mut Doubts::default())
+}
+
+/// The same, with a choice of how to read the places that have two readings.
+pub(crate) fn parse_with<'a>(sources: &'a Sources, doubts: &mut Doubts) -> Result<Tree<'a>, Fault> {
     let mut builder = Builder::new(sources);
     for file in sources.files() {
-        let declared = builder.tree.declarations.len();
         let mut trail = Trail::default();
-        let tokens = Token::lexer(sources.slice(file.span)).spanned().map(|(token, range)| {
-            let [start, end] = [range.start, range.end].map(|at| file.span.start + at as u32);
-            let span = Span { start, end };
-            let token = token.map_err(|()| trail.stray(sources, span))?;
-            trail.follow(sources, token, span).map(|()| (start, token, end))
+        let mut is_empty = true;
+        let mut tokens = Tokens::new(sources, file.span, doubts);
+        let followed = tokens.by_ref().map(|lexed| {
+            let (token, span) = lexed?;
+            let token = token.ok_or_else(|| trail.stray(sources, span))?;
+            is_empty &= token == Token::Semicolon;
+            trail.follow(sources, token, span).map(|()| (span.start, token, span.end))
         });
-        let parsed = FileParser::new().parse(&mut builder, tokens);
+        let parsed = FileParser::new().parse(&mut builder, followed);
         parsed.map_err(|error| trail.explain(sources, error))?;
-
-        let statements = std::mem::take(&mut builder.statements);
-        let start = Span { end: file.span.start, ..file.span };
-        if statements.is_empty() && builder.tree.declarations.len() == declared {
+        if is_empty {
+            let start = Span { end: file.span.start, ..file.span };
             return Err(Fault::new(start, "the input is empty: it holds no formula")
                 .help("an empty specification is written `True`"));
-        } else if statements.is_empty() {
-            let message = "the input has declarations and no formula, so it means `True`";
-            builder.tree.warnings.add(|| Fault::new(start, message));
         }
-        builder.tree.files.push(statements);
+        tokens.warnings().for_each(|warning| builder.tree.warnings.add(|| warning));
+        builder.tree.files.push(std::mem::take(&mut builder.statements));
     }
     Ok(builder.tree)
 }
@@ -65,7 +67,9 @@ impl Trail {
             Token::Close => drop(self.open.pop()),
             _ => {}
         }
-        self.recent = [Some((token, span)), self.recent[0]];
+        if token != Token::End {
+            self.recent = [Some((token, span)), self.recent[0]];
+        }
         if open > limits::OPEN { Err(too_deep(sources, span, limits::OPEN)) } else { Ok(()) }
     }
 
@@ -128,6 +132,9 @@ impl Trail {
             return fault;
         }
         let (found, wanted) = (sources.excerpt(span), describe(expected));
+        if found.is_empty() {
+            return Fault::new(span, format!("expected {wanted}, but the line ends"));
+        }
         let fault = Fault::new(span, format!("expected {wanted}, found `{found}`"));
         let previous = self.recent[1];
         let starts_line = previous.is_some_and(|(_, previous)| {
@@ -149,9 +156,12 @@ impl Trail {
                      written `{{{found}}}`"
                 ))
             }
-            _ if expects(expected, "sort") && token == Token::Name => {
-                fault.help("the sorts are `Int`, `Real` and `Bool`")
-            }
+            _ if expects(expected, "=") && !after_operand => fault.help(
+                "the forms are `const N = 3`, `define near(a, b) = abs(a - b) < 1` and `enum Mode = idle | run`",
+            ),
+            Token::Name if after_operand && found == "in" => fault.help(
+                "only an Int or a Real is declared with a range; in a formula, write `0 <= x <= 3`",
+            ),
             Token::Dot if expects(expected, ":") => {
                 fault.help("give each quantified variable a sort, as in `exists u : Int . u > x`")
             }

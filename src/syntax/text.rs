@@ -38,3 +38,14 @@ pub(crate) fn excerpt(text: &str) -> String {
     };
     printable(&clipped.split_whitespace().collect::<Vec<_>>().join(" ")).into_owned()
 }
+
+/// The one of `candidates` that takes the fewest slips of the keyboard to become `word`, whatever
+/// the letter case. Only the first characters of each count.
+pub(crate) fn nearest<'a>(
+    word: &str,
+    candidates: impl IntoIterator<Item = &'a str>,
+) -> Option<&'a str> {
+    let fold = |text: &str| head(text, 2 * EXCERPT_END).to_lowercase();
+    let word = fold(word);
+    candidates.into_iter().min_by_key(|candidate| strsim::osa_distance(&word, &fold(candidate)))
+}

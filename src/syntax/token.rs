@@ -12,6 +12,7 @@ use super::operators::{Binary, Comparison, Quantifier, Shift, Sort, Unary};
 pub(crate) enum Token {
     #[regex(r"[\p{L}\p{Nl}_][\p{L}\p{Nl}\p{M}\p{Nd}₀-₉_\u{200c}\u{200d}]*", priority = 1)]
     #[token("{", braced)]
+    #[token("\\{", escaped)]
     Name,
     #[regex(r"[0-9]+(\.[0-9]+)?([eE](\+|(?&minus))?[0-9]+)?")]
     Number,
@@ -46,7 +47,8 @@ pub(crate) enum Token {
     #[token("S", |_| Binary::Since)]
     #[token("T", |_| Binary::Triggered)]
     Binary(Binary),
-    #[regex("==?", |_| Comparison::Eq)]
+    #[regex("==?")]
+    Equals,
     #[regex("!=|≠", |_| Comparison::Ne)]
     #[token("<", |_| Comparison::Lt)]
     #[regex("<=|≤|⩽", |_| Comparison::Le)]
@@ -95,6 +97,57 @@ pub(crate) enum Token {
     Semicolon,
     #[token(".")]
     Dot,
+    /// The lexer yields neither this nor the next: see [`context`](super::context).
+    Keyword(Keyword),
+    /// The end of an `else` branch, or of the body of a `let`.
+    End,
+}
+
+/// The words that are keywords in some places, and names in all others.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Keyword {
+    Assume,
+    Const,
+    Define,
+    Enum,
+    If,
+    Then,
+    Else,
+    Let,
+    In,
+}
+
+impl Keyword {
+    pub(super) fn spelt(word: &str) -> Option<Keyword> {
+        Some(match word {
+            "assume" => Keyword::Assume,
+            "const" => Keyword::Const,
+            "define" => Keyword::Define,
+            "enum" => Keyword::Enum,
+            "if" => Keyword::If,
+            "then" => Keyword::Then,
+            "else" => Keyword::Else,
+            "let" => Keyword::Let,
+            "in" => Keyword::In,
+            _ => return None,
+        })
+    }
+}
+
+impl Token {
+    /// Whether it starts an operand and never follows one, as `(` and `-` may.
+    pub(super) fn only_starts_operand(self) -> bool {
+        use Token::{Constant, Name, Not, Number, Quantifier, Shift, Unary};
+        matches!(self, Name | Number | Constant(_) | Shift(_) | Quantifier(_) | Unary(_) | Not)
+    }
+
+    /// Whether no expression goes on past it.
+    pub(super) fn closes(self) -> bool {
+        let closes_part =
+            matches!(self, Token::Keyword(Keyword::Then | Keyword::Else | Keyword::In));
+        closes_part
+            || matches!(self, Token::Close | Token::CloseBracket | Token::Comma | Token::Semicolon)
+    }
 }
 
 /// Takes the rest of a name in braces: up to the first `}` that follows no backslash.
@@ -105,8 +158,23 @@ fn braced(lexer: &mut Lexer<'_, Token>) -> Result<(), ()> {
     Ok(())
 }
 
+/// Takes the rest of a name in which a backslash escapes whatever follows it.
+fn escaped(lexer: &mut Lexer<'_, Token>) -> Result<(), ()> {
+    let mut bytes = lexer.remainder().bytes().enumerate();
+    loop {
+        match bytes.next().ok_or(())? {
+            (_, b'\\') => _ = bytes.next(),
+            (end, b'}') => {
+                lexer.bump(end + 1);
+                return Ok(());
+            }
+            _ => {}
+        }
+    }
+}
+
 /// Whether `name` reads as itself without braces.
 pub(crate) fn is_bare_name(name: &str) -> bool {
     let mut lexer = Token::lexer(name);
-    !name.starts_with('{') && lexer.next() == Some(Ok(Token::Name)) && lexer.slice() == name
+    !name.ends_with('}') && lexer.next() == Some(Ok(Token::Name)) && lexer.slice() == name
 }

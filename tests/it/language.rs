@@ -20,15 +20,12 @@ fn errors_give_the_place_and_the_cause() {
         ("x / (7 % 7) > 0", 1, 6, "division by zero"),
         ("x div abs(0) > 0", 1, 7, "division by zero"),
         ("x ≡_0 y", 1, 3, "division by zero"),
-        ("x % y = 0", 1, 5, "integer constant"),
         ("x div 0.5 = 0", 1, 7, "integer constant"),
         ("(x / 2) % 3 = 0", 1, 2, "need not be an integer"),
         ("x % (0.5 div 1 + 2) = 0", 1, 6, "need not be an integer"),
         ("r : Real; r ≡_2 0", 1, 11, "need not be an integer"),
         ("p(x + 0.5)", 1, 3, "need not be an integer"),
-        ("r : Real; x < r", 1, 15, "`x` is Int and `r` is Real"),
-        ("exists u : Real . u < x", 1, 23, "mixes Int and Real"),
-        ("r : Real; p(r)", 1, 13, "mixes Int and Real"),
+        ("r : Real; p(r)", 1, 13, "need not be an integer"),
         ("x : Int;\nx : Real", 2, 1, "declared Real here and Int"),
         ("p & p > 0", 1, 5, "a number is needed"),
         ("x : Int; G x", 1, 12, "a formula is needed"),
@@ -37,9 +34,6 @@ fn errors_give_the_place_and_the_cause() {
         ("f(x) = f(x, x)", 1, 8, "2 argument(s) here and 1"),
         ("k : Int; k(x + 1) = 0", 1, 10, "declared as a variable"),
         ("min(x) = 0", 1, 1, "two arguments"),
-        ("next(x + 1) > 0", 1, 6, "takes a state variable"),
-        ("next(next(x)) > 0", 1, 6, "takes a state variable"),
-        ("exists u : Int . next(u) > 0", 1, 23, "takes a state variable"),
         ("forall u : Int . F(x = u)", 1, 18, "under a quantifier"),
         ("forall u : Int . (p U x = u)", 1, 19, "under a quantifier"),
         ("forall u : Int . (next(p) | x = u)", 1, 19, "under a quantifier"),
@@ -93,7 +87,6 @@ fn habits_from_other_tools_get_our_spelling() {
         ("x : int; x > 0", "`Int`"),
         ("a = !b", "parentheses"),
         ("exists u . u > 0", "a sort"),
-        ("G a\nF b", "`;`"),
     ] {
         let error = rejection(text, Some(Sort::Int));
         assert!(error.help().is_some_and(|help| help.contains(remedy)), "{error}");
@@ -217,10 +210,9 @@ first: ({G} & {G}) -> F[1,2]({G} U !{G});
 fn built_formulas_pass_the_same_checks_as_text() {
     let (n, r) = (Variable::int("n"), Variable::real("r"));
     for (formula, cause) in [
-        (n.now().equals(r.now()), "mixes Int and Real"),
+        ((r.now() % 2).equals(0), "need not be an integer"),
         (n.now().equals(Variable::real("n").now()), "is declared"),
         (Formula::exists(&n, n.now().equals(0).always()), "under a quantifier"),
-        (Formula::proposition("a\\") & Formula::proposition("b c"), "backslash"),
     ] {
         let error = Specification::read(formula, None).unwrap_err().to_string();
         assert!(error.contains(cause), "{error}");

@@ -12,6 +12,8 @@ use crate::syntax::{Fault, limits};
 pub(super) struct Constants {
     /// `None` for a term that is not constant.
     folded: FxHashMap<TermId, Option<Rat>>,
+    /// Whether a term is an integer by its form or its value.
+    whole: FxHashMap<TermId, bool>,
 }
 
 impl Constants {
@@ -26,16 +28,18 @@ impl Constants {
         Ok(value)
     }
 
-    pub(super) fn forget_from(&mut self, first: usize, end: usize) {
-        for index in first..end {
-            self.folded.remove(&TermId::new(index));
-        }
-    }
-
-    fn value(&mut self, spec: &Spec, id: TermId) -> Result<Option<Rat>, Fault> {
+    pub(super) fn value(&mut self, spec: &Spec, id: TermId) -> Result<Option<Rat>, Fault> {
         match &spec[id] {
             Term::Number(value) => return Ok(Some(value.clone())),
-            Term::Var(..) | Term::Bound(_) | Term::Apply(..) => return Ok(None),
+            Term::Value(..)
+            | Term::Var(..)
+            | Term::Bound(_)
+            | Term::Frozen(_)
+            | Term::Apply(..)
+            | Term::Shifted(..)
+            | Term::If(..)
+            | Term::DivBy(..)
+            | Term::ModBy(..) => return Ok(None),
             _ => {}
         }
         if let Some(known) = self.folded.get(&id) {
@@ -51,7 +55,7 @@ impl Constants {
                 let found = spec.sources.excerpt(span);
                 return Err(Fault::new(
                     span,
-                    format!("`{found}` is beyond the size limit for a divisor"),
+                    format!("`{found}` is beyond the size limit for a constant"),
                 ));
             }
         }
@@ -61,21 +65,20 @@ impl Constants {
 
     /// Checks the operands of `div` and `%`, and the arguments of symbols over `Int`.
     pub(super) fn check_integers(&mut self, spec: &Spec) -> Result<(), Fault> {
-        self.check_integers_from(spec, 0)?;
+        for (term, _) in &spec.terms {
+            let remedy =
+                "`div`, `%` and `≡` work on integers: use Int variables, and `div` for `/`";
+            match term {
+                Term::Div(..) | Term::Mod(..) | Term::DivBy(..) | Term::ModBy(..) => {
+                    term.children()
+                        .try_for_each(|operand| self.require_integer(spec, operand, remedy))?;
+                }
+                Term::Apply(symbol, arguments) => self.check_arguments(spec, *symbol, arguments)?,
+                _ => {}
+            }
+        }
         spec.formulas.iter().try_for_each(|(formula, _)| match formula {
             Formula::Predicate(symbol, arguments) => self.check_arguments(spec, *symbol, arguments),
-            _ => Ok(()),
-        })
-    }
-
-    pub(super) fn check_integers_from(&mut self, spec: &Spec, first: usize) -> Result<(), Fault> {
-        spec.terms[first..].iter().try_for_each(|(term, _)| match term {
-            Term::Div(a, _) | Term::Mod(a, _) => self.require_integer(
-                spec,
-                *a,
-                "`div`, `%` and `≡` work on integers: use Int variables, and `div` for `/`",
-            ),
-            Term::Apply(symbol, arguments) => self.check_arguments(spec, *symbol, arguments),
             _ => Ok(()),
         })
     }
@@ -102,18 +105,26 @@ impl Constants {
         Err(Fault::new(span, format!("`{found}` need not be an integer")).help(remedy))
     }
 
-    fn is_integer(&mut self, spec: &Spec, id: TermId) -> Result<bool, Fault> {
+    pub(super) fn is_integer(&mut self, spec: &Spec, id: TermId) -> Result<bool, Fault> {
+        if let Some(known) = self.whole.get(&id) {
+            return Ok(*known);
+        }
         let by_shape = match &spec[id] {
             Term::Var(variable, _) => spec[*variable].sort == Sort::Int,
             Term::Bound(variable) => spec[*variable].sort == Sort::Int,
             Term::Apply(symbol, _) => spec[*symbol].result == Sort::Int,
-            Term::Div(..) | Term::Mod(..) => true,
+            Term::Frozen(variable) => spec[*variable].sort == Sort::Int,
+            Term::Value(..) | Term::Div(..) | Term::Mod(..) | Term::DivBy(..) | Term::ModBy(..) => {
+                true
+            }
             Term::Number(_) | Term::Quotient(..) => false,
             term => term
                 .children()
                 .try_fold(true, |all, child| Ok(all && self.is_integer(spec, child)?))?,
         };
-        Ok(by_shape || self.value(spec, id)?.is_some_and(|value| value.is_integer()))
+        let is_whole = by_shape || self.value(spec, id)?.is_some_and(|value| value.is_integer());
+        self.whole.insert(id, is_whole);
+        Ok(is_whole)
     }
 }
 

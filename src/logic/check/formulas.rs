@@ -1,78 +1,79 @@
 //! Expressions in the place of a formula.
 
 use super::Checker;
+use super::equalities::operator_of;
+use super::names::Kind;
+use crate::arith::Rat;
 use crate::logic::spec::{
-    Binary, BoundId, Comparison, Formula, FormulaId, Shift, Term, TermId, Unary, VarId,
+    Binary, BoundId, Comparison, Formula, FormulaId, Node, Quantifier, Spec, Term, TermId,
 };
-use crate::syntax::tree::{Expr, ExprId, Infix, Level};
+use crate::syntax::tree::{self, BinderId, Binders, Expr, ExprId, Infix, Level};
 use crate::syntax::{Fault, Span};
-
-/// A set of shifts.
-#[derive(Clone, Copy, Default)]
-pub(super) struct Shifts(u8);
-
-impl Shifts {
-    fn has(self, shift: Shift) -> bool {
-        self.0 & (1 << shift as u8) != 0
-    }
-}
 
 impl Checker<'_> {
     pub(super) fn formula(&mut self, id: ExprId) -> Result<FormulaId, Fault> {
-        if !self.names.is_formula(self.tree, id) {
-            return Err(self.misplaced(id));
+        if !self.names.is_formula(id) {
+            return Err(self.misplaced(id, Kind::Formula));
         }
         let span = self.tree[id].span;
         let formula = match self.tree[id].expr {
-            Expr::Constant(value) => Formula::Const(value),
-            Expr::Variable(name, shift) => {
-                self.proposition(self.names.variable(name), shift, span)?
+            Expr::Argument(a) => return self.shared_formula(a),
+            Expr::Use(definition, arguments, body) => {
+                return self.used_formula(definition, arguments, body, span);
             }
-            Expr::Bound(binder) => Formula::BoundProposition(BoundId::new(binder.index())),
+            Expr::Constant(value) => Formula::Const(value),
+            Expr::Name(name) => Formula::Proposition(self.names.variable(name)),
+            Expr::Bound(binder) => self.bound_proposition(binder, span),
             Expr::Call(name, arguments) => {
-                self.atom = None;
-                Formula::Predicate(self.names.symbol(name), self.arguments(name, arguments, span)?)
+                Formula::Predicate(self.names.symbol(name), self.arguments(name, arguments)?)
             }
             Expr::Not(a) => Formula::Not(self.formula(a)?),
-            Expr::Temporal(operator, a) => Formula::Unary(operator, self.under_temporal(a, span)?),
-            Expr::Within(operator, window, a) => {
-                let b = self.under_temporal(a, span)?;
-                let (operator, left) = operator.as_binary().unwrap_or((Binary::Until, true));
-                Formula::Window(
-                    operator,
-                    window,
-                    self.spec.add_formula(Formula::Const(left), span),
-                    b,
-                )
-            }
+            Expr::Shifted(shift, a) => Formula::Unary(operator_of(shift), self.formula(a)?),
+            Expr::Temporal(operator, a) => Formula::Unary(operator, self.formula(a)?),
+            Expr::Window(from, to, inner) => self.windowed([from, to], inner)?,
             Expr::Quantified(quantifier, binders, body) => {
-                self.quantifiers += 1;
-                let body = self.formula(body)?;
-                self.quantifiers -= 1;
-                let bound = binders.iter().map(|binder| BoundId::new(binder.index()));
-                Formula::Quantified(quantifier, bound.collect(), body)
+                self.quantified(quantifier, binders, body, span)?
             }
-            Expr::Infix(Infix::And, ..) => Formula::And(self.junction(id, Infix::And)?),
-            Expr::Infix(Infix::Or, ..) => Formula::Or(self.junction(id, Infix::Or)?),
-            Expr::Infix(Infix::Implies, a, b) => {
-                Formula::Implies(self.formula(a)?, self.formula(b)?)
+            Expr::If(condition, yes, no) => {
+                let condition = self.shared_formula(condition)?;
+                let branches = [self.formula(yes)?, self.formula(no)?];
+                self.conditional(condition, branches, span)
             }
-            Expr::Infix(Infix::Iff, a, b) => Formula::Iff(self.formula(a)?, self.formula(b)?),
-            Expr::Infix(Infix::Xor, a, b) => {
-                let same = Formula::Iff(self.formula(a)?, self.formula(b)?);
-                Formula::Not(self.spec.add_formula(same, span))
+            Expr::Let(binder, value, body) => {
+                let (variable, value) = self.freeze(binder, value)?;
+                Formula::Let(variable, value, self.formula(body)?)
             }
-            Expr::Infix(Infix::Temporal(operator), a, b) => Formula::Binary(
-                operator,
-                self.under_temporal(a, span)?,
-                self.under_temporal(b, span)?,
-            ),
+            Expr::Infix(operator, a, b) if operator.level() < Level::Relation => {
+                self.connective(id, operator, [a, b])?
+            }
             _ => match self.comparisons(id)? {
                 links if links.len() == 1 => return Ok(links[0]),
                 links => Formula::And(links),
             },
         };
         Ok(self.spec.add_formula(formula, span))
+    }
+
+    fn connective(
+        &mut self,
+        id: ExprId,
+        operator: Infix,
+        [a, b]: [ExprId; 2],
+    ) -> Result<Formula, Fault> {
+        match operator {
+            Infix::And => return self.junction(id, operator).map(Formula::And),
+            Infix::Or => return self.junction(id, operator).map(Formula::Or),
+            _ => {}
+        }
+        let (a, b) = (self.formula(a)?, self.formula(b)?);
+        Ok(match operator {
+            Infix::Temporal(operator) => Formula::Binary(operator, a, b),
+            Infix::Implies => Formula::Implies(a, b),
+            Infix::Xor => {
+                Formula::Not(self.spec.add_formula(Formula::Iff(a, b), self.tree[id].span))
+            }
+            _ => Formula::Iff(a, b),
+        })
     }
 
     fn junction(&mut self, id: ExprId, operator: Infix) -> Result<Vec<FormulaId>, Fault> {
@@ -88,74 +89,95 @@ impl Checker<'_> {
         Ok(parts)
     }
 
-    /// A `Bool` at another instant is that proposition under a temporal operator.
-    fn proposition(&mut self, variable: VarId, shift: Shift, span: Span) -> Result<Formula, Fault> {
-        let operator = match shift {
-            Shift::Now => return Ok(Formula::Proposition(variable)),
-            Shift::Next => Unary::Tomorrow,
-            Shift::WeakNext => Unary::WeakTomorrow,
-            Shift::Prev => Unary::Yesterday,
-            Shift::WeakPrev => Unary::WeakYesterday,
-        };
-        self.allow_temporal(span)?;
-        self.shifts.0 |= 1 << shift as u8;
-        Ok(Formula::Unary(operator, self.spec.add_formula(Formula::Proposition(variable), span)))
-    }
-
-    fn allow_temporal(&self, span: Span) -> Result<(), Fault> {
-        if self.quantifiers == 0 {
-            return Ok(());
+    fn bound_proposition(&mut self, binder: BinderId, span: Span) -> Formula {
+        match self.bound_term(binder) {
+            Term::Bound(variable) => Formula::BoundProposition(variable),
+            frozen => {
+                let [value, one] =
+                    [frozen, Term::Number(Rat::ONE)].map(|term| self.spec.add_term(term, span));
+                Formula::Compare(Comparison::Eq, value, one)
+            }
         }
-        let found = self.sources.excerpt(span);
-        Err(Fault::new(
-            span,
-            format!("a temporal operator cannot stand under a quantifier: `{found}`"),
-        )
-        .help(
-            "move it outside; to carry a value through time, use a variable `c` with \
-             `G(wnext(c) = c)`",
-        ))
     }
 
-    fn under_temporal(&mut self, operand: ExprId, span: Span) -> Result<FormulaId, Fault> {
-        self.allow_temporal(span)?;
-        Ok(self.with_shifts(operand)?.0)
+    /// `(c -> a) & (!c -> b)`, with one node for both `c`, which is how the printer knows it.
+    pub(super) fn conditional(
+        &mut self,
+        condition: FormulaId,
+        [yes, no]: [FormulaId; 2],
+        span: Span,
+    ) -> Formula {
+        let denial = self.spec.add_formula(Formula::Not(condition), span);
+        let cases = [Formula::Implies(condition, yes), Formula::Implies(denial, no)];
+        Formula::And(cases.map(|case| self.spec.add_formula(case, span)).into())
     }
 
-    fn with_shifts(&mut self, id: ExprId) -> Result<(FormulaId, Shifts), Fault> {
-        let outer = std::mem::take(&mut self.shifts);
-        let formula = self.formula(id)?;
-        Ok((formula, std::mem::replace(&mut self.shifts, outer)))
+    fn windowed(&mut self, [from, to]: [ExprId; 2], inner: ExprId) -> Result<Formula, Fault> {
+        let span = self.tree[inner].span;
+        let window = self.window(from, to, span)?;
+        let (operator, a, b) = match self.tree[inner].expr {
+            Expr::Infix(Infix::Temporal(operator), a, b) => (operator, self.formula(a)?, b),
+            Expr::Temporal(operator, b) => {
+                let (operator, left) = operator.as_binary().unwrap_or((Binary::Until, true));
+                (operator, self.spec.add_formula(Formula::Const(left), span), b)
+            }
+            _ => return Err(Fault::new(span, "only a temporal operator takes a window")),
+        };
+        Ok(Formula::Window(operator, window, a, self.formula(b)?))
+    }
+
+    /// If some variables are of enums, the body is `guard & body` or `guard -> body`.
+    fn quantified(
+        &mut self,
+        quantifier: Quantifier,
+        binders: Binders,
+        body: ExprId,
+        span: Span,
+    ) -> Result<Formula, Fault> {
+        let mut variables = Vec::new();
+        for binder in binders.iter() {
+            let name = self.tree.name(self.tree.binders[binder.index()].0.name);
+            self.binders[binder.index()] = self.spec.bound.len();
+            variables.push(BoundId::new(self.spec.bound.len()));
+            self.spec
+                .bound
+                .extend(self.names.quantified[binder.index()].map(|sort| sort.variable(name)));
+        }
+        let mut body = self.formula(body)?;
+        let guards: Vec<_> = variables
+            .iter()
+            .filter_map(|variable| is_a_value(&mut self.spec, *variable, span))
+            .collect();
+        if !guards.is_empty() {
+            let guard = self.spec.add_formula(Formula::And(guards), span);
+            let guarded = match quantifier {
+                Quantifier::Exists => Formula::And(vec![guard, body]),
+                Quantifier::Forall => Formula::Implies(guard, body),
+            };
+            body = self.spec.add_formula(guarded, span);
+        }
+        Ok(Formula::Quantified(quantifier, variables, body))
     }
 
     /// An atom for each link of `a < b <= c`. Neighbouring atoms share an operand.
     fn comparisons(&mut self, id: ExprId) -> Result<Vec<FormulaId>, Fault> {
         let (first, links) = self.tree.chain(id);
-        let whole = self.tree[id].span;
-        let spans = self.link_spans(first, &links, whole);
-        let are_equalities = links.iter().all(|(operator, _)| {
-            matches!(operator, Infix::Compare(Comparison::Eq | Comparison::Ne))
-        });
-        let mut operands = links.iter().map(|(_, operand)| *operand).chain([first]);
+        let spans = self.link_spans(first, &links, self.tree[id].span);
+        let are_equalities = links.iter().all(|(operator, _)| operator.is_equality());
+        let operands = || [first].into_iter().chain(links.iter().map(|(_, operand)| *operand));
         let mut atoms = Vec::with_capacity(links.len());
-        if are_equalities && operands.all(|operand| self.names.is_formula(self.tree, operand)) {
-            let mut left = self.with_shifts(first)?;
-            for ((operator, operand), span) in links.into_iter().zip(spans) {
-                let right = self.with_shifts(operand)?;
-                atoms.push(self.bool_equality(operator, left, right, span));
+        if are_equalities && operands().all(|operand| self.names.is_formula(operand)) {
+            let mut left = (first, self.formula(first)?);
+            for (&(operator, operand), span) in links.iter().zip(spans) {
+                let right = (operand, self.formula(operand)?);
+                atoms.push(self.bool_equality(operator, [left, right], span)?);
                 left = right;
             }
         } else {
-            self.atom = None;
-            let mut left = self.term(first)?;
-            let mut shared = self.atom;
-            for ((operator, operand), span) in links.into_iter().zip(spans) {
-                // A constant between two atoms ties nothing: `n < 1 < r` mixes no sorts.
-                self.atom = None;
-                let right = self.term(operand)?;
-                if let Some((slot, place)) = std::mem::replace(&mut shared, self.atom) {
-                    self.join_atom(slot, place)?;
-                }
+            let sort = if are_equalities { self.enum_among(operands()) } else { None };
+            let mut left = self.term(first, sort)?;
+            for (&(operator, operand), span) in links.iter().zip(spans) {
+                let right = self.term(operand, sort)?;
                 atoms.push(self.comparison(operator, left, right, span));
                 left = right;
             }
@@ -169,7 +191,10 @@ impl Checker<'_> {
             let (left, right) =
                 (std::mem::replace(&mut left, self.tree[*operand]), self.tree[*operand]);
             // An operand's span leaves out its parentheses, so a link cut there would not balance.
-            if left.parenthesised || right.parenthesised { whole } else { left.span.to(right.span) }
+            // A parameter's span is that of its argument, which stands elsewhere.
+            let cuts_badly =
+                |node: tree::Node| node.parenthesised || matches!(node.expr, Expr::Argument(_));
+            if cuts_badly(left) || cuts_badly(right) { whole } else { left.span.to(right.span) }
         };
         links.iter().map(span).collect()
     }
@@ -193,37 +218,45 @@ impl Checker<'_> {
         let atom = Formula::Compare(comparison, sides[0], sides[1]);
         self.spec.add_formula(atom, span)
     }
+}
 
-    /// `=` or `!=` between formulas. Like any atom, it is false where a `next` or `prev` in it has
-    /// no instant to read, and true where only a `wnext` or `wprev` has none.
-    fn bool_equality(
-        &mut self,
-        operator: Infix,
-        (left, left_shifts): (FormulaId, Shifts),
-        (right, right_shifts): (FormulaId, Shifts),
-        span: Span,
-    ) -> FormulaId {
-        let mut add = |formula| self.spec.add_formula(formula, span);
-        let mut atom = add(Formula::Iff(left, right));
-        if operator == Infix::Compare(Comparison::Ne) {
-            atom = add(Formula::Not(atom));
-        }
-        let shifts = Shifts(left_shifts.0 | right_shifts.0);
-        // The first instant's rule goes outermost, because it takes priority.
-        for (strong, weak, exists, is_missing) in [
-            (Shift::Next, Shift::WeakNext, Unary::Tomorrow, Unary::WeakTomorrow),
-            (Shift::Prev, Shift::WeakPrev, Unary::Yesterday, Unary::WeakYesterday),
-        ] {
-            if shifts.has(strong) {
-                let truth = add(Formula::Const(true));
-                let guard = add(Formula::Unary(exists, truth));
-                atom = add(Formula::And(vec![guard, atom]));
-            } else if shifts.has(weak) {
-                let falsity = add(Formula::Const(false));
-                let guard = add(Formula::Unary(is_missing, falsity));
-                atom = add(Formula::Or(vec![guard, atom]));
-            }
-        }
-        atom
+/// That a quantified variable of an enum has one of its values.
+fn is_a_value(spec: &mut Spec, variable: BoundId, span: Span) -> Option<FormulaId> {
+    let sort = spec[variable].enumeration?;
+    let term = spec.add_term(Term::Bound(variable), span);
+    let cases = (0..spec[sort].values.len() as u32).map(|index| {
+        let value = spec.add_term(Term::Value(sort, index), span);
+        spec.add_formula(Formula::Compare(Comparison::Eq, term, value), span)
+    });
+    let cases = cases.collect();
+    Some(spec.add_formula(Formula::Or(cases), span))
+}
+
+/// Fails on the outermost temporal operator or `let` under a quantifier.
+pub(super) fn check_quantifiers(spec: &Spec) -> Result<(), Fault> {
+    if spec.bound.is_empty() {
+        return Ok(());
     }
+    let mut outermost: rustc_hash::FxHashMap<Node, FormulaId> = Default::default();
+    for node in spec.nodes() {
+        let inside = spec.parts(node).find_map(|part| outermost.get(&part).copied());
+        let found = match (node, inside) {
+            (Node::Formula(id), _) if spec[id].is_temporal() => id,
+            (Node::Formula(id), Some(inside)) if matches!(spec[id], Formula::Quantified(..)) => {
+                let what = if matches!(spec[inside], Formula::Let(..)) {
+                    "a `let`"
+                } else {
+                    "a temporal operator"
+                };
+                let span = spec.formula_span(inside);
+                let found = spec.sources.excerpt(span);
+                return Err(Fault::new(span, format!("{what} cannot stand under a quantifier: `{found}`"))
+                    .help("move it outside; to carry a value through time, write `let v = x in …` around the formula"));
+            }
+            (_, Some(inside)) => inside,
+            (_, None) => continue,
+        };
+        outermost.insert(node, found);
+    }
+    Ok(())
 }

@@ -1,65 +1,146 @@
-//! Expressions in the place of a number.
+//! Expressions in the place of a number, or of a value of an enum.
 
 use super::Checker;
-use super::names::Slot;
-use crate::arith::Int;
-use crate::logic::print;
-use crate::logic::spec::{BoundId, Term, TermId};
-use crate::syntax::text::excerpt;
-use crate::syntax::tree::{ArgumentsId, Builtin, Expr, ExprId, Infix, NameId};
-use crate::syntax::{Fault, Span, habits};
+use super::names::Kind;
+use crate::logic::spec::{BoundId, EnumId, FrozenId, Shift, Term, TermId};
+use crate::syntax::Fault;
+use crate::syntax::tree::{ArgumentsId, BinderId, Builtin, Expr, ExprId, Infix, NameId};
 
 impl Checker<'_> {
-    pub(super) fn term(&mut self, id: ExprId) -> Result<TermId, Fault> {
-        if self.names.is_formula(self.tree, id) {
-            return Err(self.misplaced(id));
+    /// A term of the enum `sort`, or else a number.
+    pub(super) fn term(&mut self, id: ExprId, sort: Option<EnumId>) -> Result<TermId, Fault> {
+        let wanted = sort.map_or(Kind::Number, Kind::Enum);
+        let fits = match (self.names.kind(id), sort) {
+            (Kind::Value(name), Some(sort)) => self.names.enums.index(sort, name).is_some(),
+            (found, _) => found == wanted,
+        };
+        if !fits {
+            return Err(self.misplaced(id, wanted));
         }
         let span = self.tree[id].span;
         let term = match self.tree[id].expr {
-            Expr::Number(number) => Term::Number(self.tree.numbers[number.index()].clone()),
-            Expr::Variable(name, _) if self.names.lacks_sort(name) => {
+            Expr::Argument(a) => return self.shared_term(a, sort),
+            Expr::Use(definition, arguments, body) => {
+                return self.used_term((definition, arguments, body), sort, span);
+            }
+            Expr::Name(name) if self.names.lacks_sort(name) => {
                 return Err(self.without_sort(name, span));
             }
-            Expr::Variable(name, shift) => {
-                self.join_atom(Slot::Variable(name), span)?;
-                Term::Var(self.names.variable(name), shift)
+            Expr::Name(name) => Term::Var(self.names.variable(name), Shift::Now),
+            Expr::Value(name) => {
+                let value = sort
+                    .and_then(|sort| Some(Term::Value(sort, self.names.enums.index(sort, name)?)));
+                value.ok_or_else(|| self.misplaced(id, wanted))?
             }
             Expr::Bound(binder) => {
-                self.join_atom(Slot::Bound(binder), span)?;
-                Term::Bound(BoundId::new(binder.index()))
+                let term = self.bound_term(binder);
+                if matches!(term, Term::Frozen(frozen) if self.spec[frozen].enumeration != sort) {
+                    return Err(self.misplaced(id, wanted));
+                }
+                term
             }
+            Expr::Shifted(shift, a) => self.shifted(shift, a, sort)?,
+            Expr::If(condition, yes, no) => Term::If(
+                self.shared_formula(condition)?,
+                self.term(yes, sort)?,
+                self.term(no, sort)?,
+            ),
+            _ => self.arithmetic(id)?,
+        };
+        Ok(self.spec.add_term(term, span))
+    }
+
+    fn number(&mut self, id: ExprId) -> Result<TermId, Fault> {
+        self.term(id, None)
+    }
+
+    /// The enum that expressions which are compared with one another have, if any.
+    pub(super) fn enum_among(&mut self, ids: impl IntoIterator<Item = ExprId>) -> Option<EnumId> {
+        let mut values = Vec::new();
+        for id in ids {
+            match self.names.kind(id) {
+                Kind::Enum(sort) => return Some(sort),
+                Kind::Value(name) => values.push(name),
+                Kind::Formula | Kind::Number => {}
+            }
+        }
+        let enums = &self.names.enums;
+        let owners = enums.owners(*values.first()?);
+        let has_all =
+            |sort: &&EnumId| values.iter().all(|name| enums.index(**sort, *name).is_some());
+        owners.iter().find(has_all).or(owners.first()).copied()
+    }
+
+    pub(super) fn bound_term(&self, binder: BinderId) -> Term {
+        let index = self.binders[binder.index()];
+        match self.names.quantified[binder.index()] {
+            Some(_) => Term::Bound(BoundId::new(index)),
+            None => Term::Frozen(FrozenId::new(index)),
+        }
+    }
+
+    fn shifted(
+        &mut self,
+        shift: Shift,
+        operand: ExprId,
+        sort: Option<EnumId>,
+    ) -> Result<Term, Fault> {
+        let inner = self.term(operand, sort)?;
+        Ok(match self.spec[inner] {
+            Term::Var(variable, Shift::Now) => Term::Var(variable, shift),
+            _ => Term::Shifted(shift, inner),
+        })
+    }
+
+    fn arithmetic(&mut self, id: ExprId) -> Result<Term, Fault> {
+        Ok(match self.tree[id].expr {
+            Expr::Number(number) => Term::Number(self.tree.numbers[number.index()].clone()),
             Expr::Builtin(builtin, arguments) => {
                 let arguments = self.tree.arguments(arguments);
-                let first = self.term(arguments[0])?;
+                let first = self.number(arguments[0])?;
                 match builtin {
                     Builtin::Abs => Term::Abs(first),
-                    Builtin::Min => Term::Min(first, self.term(arguments[1])?),
-                    Builtin::Max => Term::Max(first, self.term(arguments[1])?),
+                    Builtin::Min => Term::Min(first, self.number(arguments[1])?),
+                    Builtin::Max => Term::Max(first, self.number(arguments[1])?),
                 }
             }
             Expr::Call(name, arguments) => {
-                Term::Apply(self.names.symbol(name), self.arguments(name, arguments, span)?)
+                Term::Apply(self.names.symbol(name), self.arguments(name, arguments)?)
             }
-            Expr::Negative(a) => Term::Neg(self.term(a)?),
-            Expr::Infix(Infix::Multiply, a, b) => Term::Product(self.term(a)?, self.term(b)?),
-            Expr::Infix(Infix::Divide, a, b) => {
-                let (a, b) = (self.term(a)?, self.term(b)?);
-                self.constants.divisor(&self.spec, b)?;
-                Term::Quotient(a, b)
+            Expr::Negative(a) => Term::Neg(self.number(a)?),
+            Expr::Infix(Infix::Multiply, a, b) => Term::Product(self.number(a)?, self.number(b)?),
+            Expr::Infix(operator @ (Infix::Divide | Infix::Div | Infix::Mod), a, b) => {
+                let (a, b) = (self.number(a)?, self.number(b)?);
+                self.division(operator, a, b)?
             }
-            Expr::Infix(Infix::Div, a, b) => Term::Div(self.term(a)?, self.modulus(b)?),
-            Expr::Infix(Infix::Mod, a, b) => Term::Mod(self.term(a)?, self.modulus(b)?),
             _ => Term::Sum(self.summands(id)?),
-        };
-        Ok(self.spec.add_term(term, span))
+        })
+    }
+
+    fn division(&mut self, operator: Infix, a: TermId, b: TermId) -> Result<Term, Fault> {
+        Ok(match (operator, self.constants.divisor(&self.spec, b)?) {
+            (Infix::Divide, _) => Term::Quotient(a, b),
+            (_, Some(divisor)) if !divisor.is_integer() => {
+                let span = self.spec.term_span(b);
+                let found = self.sources.excerpt(span);
+                let message = format!(
+                    "`div` and `%` divide by an integer constant or term, not by `{found}`"
+                );
+                return Err(Fault::new(span, message).help("`/` is exact division, by any term"));
+            }
+            (Infix::Div, Some(divisor)) => Term::Div(a, divisor.numer()),
+            (Infix::Div, None) => Term::DivBy(a, b),
+            (_, Some(divisor)) => Term::Mod(a, divisor.numer()),
+            (_, None) => Term::ModBy(a, b),
+        })
     }
 
     fn summands(&mut self, id: ExprId) -> Result<Vec<TermId>, Fault> {
         let (first, links) = self.tree.chain(id);
         let mut summands = Vec::with_capacity(links.len() + 1);
-        summands.push(self.term(first)?);
+        summands.push(self.number(first)?);
         for (operator, operand) in links {
-            let term = self.term(operand)?;
+            let term = self.number(operand)?;
             summands.push(match operator {
                 Infix::Subtract => self.spec.add_term(Term::Neg(term), self.tree[operand].span),
                 _ => term,
@@ -68,77 +149,18 @@ impl Checker<'_> {
         Ok(summands)
     }
 
-    /// The value of the right operand of `div` or `%`. Its terms do not stay in the table.
-    fn modulus(&mut self, id: ExprId) -> Result<Int, Fault> {
-        let kept = self.spec.terms.len();
-        let term = self.term(id)?;
-        let Some(value) = self.constants.divisor(&self.spec, term)?.filter(|v| v.is_integer())
-        else {
-            let span = self.tree[id].span;
-            let found = self.sources.excerpt(span);
-            let message = format!("`div` and `%` divide by an integer constant, not by `{found}`");
-            return Err(Fault::new(span, message).help("`/` is exact division, by any term"));
-        };
-        self.constants.check_integers_from(&self.spec, kept)?;
-        self.constants.forget_from(kept, self.spec.terms.len());
-        self.spec.terms.truncate(kept);
-        Ok(value.numer())
-    }
-
     pub(super) fn arguments(
         &mut self,
         symbol: NameId,
         arguments: ArgumentsId,
-        span: Span,
     ) -> Result<Vec<TermId>, Fault> {
-        self.join_atom(Slot::Symbol(symbol), span)?;
         let mut terms = Vec::new();
         for &argument in self.tree.arguments(arguments) {
-            if self.names.is_formula(self.tree, argument) {
+            if self.names.is_formula(argument) {
                 return Err(self.formula_as_argument(symbol, argument));
             }
-            terms.push(self.term(argument)?);
+            terms.push(self.number(argument)?);
         }
         Ok(terms)
-    }
-
-    /// Gives `slot` the sort of the atom being read.
-    pub(super) fn join_atom(&mut self, slot: Slot, span: Span) -> Result<(), Fault> {
-        let (anchor, place) = *self.atom.get_or_insert((slot, span));
-        self.names.tie(anchor, slot).map_err(|(first, second)| {
-            let mut both = [(place, first), (span, second)];
-            both.sort_by_key(|(span, _)| span.start);
-            let (span, _) = both[1];
-            let [(a, first), (b, second)] =
-                both.map(|(span, sort)| (self.sources.excerpt(span), sort));
-            let message =
-                format!("one atom mixes Int and Real: `{a}` is {first} and `{b}` is {second}");
-            let has_symbol = [anchor, slot].iter().any(|slot| matches!(slot, Slot::Symbol(_)));
-            Fault::new(span, message).help(if has_symbol {
-                "a symbol has one sort: the one given with `-d`, or else that of its other uses"
-            } else {
-                "give both the same sort, or keep them in separate atoms"
-            })
-        })
-    }
-
-    #[cold]
-    fn without_sort(&self, name: NameId, span: Span) -> Fault {
-        let name = excerpt(&print::name(self.tree.name(name)));
-        Fault::new(span, format!("the numeric variable `{name}` has no sort")).help(format!(
-            "declare it, as in `{name} : Int;` or `{name} : Real;`, or pass `-d Int` or `-d Real`; \
-             the verdict can depend on which"
-        ))
-    }
-
-    #[cold]
-    fn formula_as_argument(&mut self, symbol: NameId, argument: ExprId) -> Fault {
-        let name = self.tree.name(symbol);
-        self.misplaced(argument).help(habits::prefix_word(name).unwrap_or_else(|| {
-            format!(
-                "`{}` is read as an uninterpreted symbol, whose arguments are numbers",
-                excerpt(name)
-            )
-        }))
     }
 }
