@@ -244,8 +244,9 @@ impl Budget {
         }
     }
 
+    /// Looks at every limit now.
     #[cold]
-    fn poll(&self) -> Result<(), Interrupt> {
+    pub(crate) fn poll(&self) -> Result<(), Interrupt> {
         if let Some(pacer) = &self.pacer {
             pacer(self.spent())?;
         }

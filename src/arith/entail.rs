@@ -14,6 +14,16 @@ use crate::budget::{Budget, Interrupt};
 /// outgrow a word, and it measures slower.
 const FLOAT_TERMS: usize = 80;
 
+fn takes_float<'a>(route: Route, rows: impl Iterator<Item = &'a Constraint>) -> bool {
+    let all = rows.map(|row| &row.expr().terms);
+    let scaled = all.filter(|terms| terms.len() > 1 && !terms.iter().all(|term| term.1.is_unit()));
+    match route {
+        Route::Exact => false,
+        Route::Float => true,
+        Route::BySize => scaled.map(Vec::len).sum::<usize>() >= FLOAT_TERMS,
+    }
+}
+
 /// A conjunction, set up for many questions about what it entails.
 pub(crate) struct Polyhedron<'a> {
     rows: &'a [Constraint],
@@ -24,12 +34,7 @@ pub(crate) struct Polyhedron<'a> {
 
 impl<'a> Polyhedron<'a> {
     pub(crate) fn new(rows: &'a [Constraint], route: Route) -> Polyhedron<'a> {
-        let all = rows.iter().map(|row| &row.expr().terms);
-        let scaled =
-            all.filter(|terms| terms.len() > 1 && !terms.iter().all(|term| term.1.is_unit()));
-        let is_large = || scaled.map(Vec::len).sum::<usize>() >= FLOAT_TERMS;
-        let float = route == Route::Float || route == Route::BySize && is_large();
-        Polyhedron { rows, float, simplex: None }
+        Polyhedron { rows, float: takes_float(route, rows.iter()), simplex: None }
     }
 
     /// Whether the rational solutions of the equalities and inequalities all satisfy `goal`, or
@@ -72,7 +77,7 @@ impl<'a> Polyhedron<'a> {
 
     fn excludes(&mut self, extra: &Constraint, budget: &Budget) -> Result<bool, Interrupt> {
         if self.float
-            && let Some(feasible) = propose(self.rows, extra, budget)?
+            && let Some(feasible) = propose(self.rows.iter().chain([extra]), budget)?
         {
             return Ok(!feasible);
         }
@@ -125,6 +130,9 @@ pub(super) fn redundant(rows: &[&Constraint], budget: &Budget) -> Result<Vec<usi
     };
     budget.spend(8 * rows.len())?;
     let (candidates, needed): (Vec<_>, Vec<_>) = (0..rows.len()).partition(doubtful);
+    if takes_float(budget.limits().lp.route, rows.iter().copied()) {
+        return sift_by_proposals(rows, &candidates, budget);
+    }
     let mut sifter = Sifter { rows, simplex: Simplex::new(), gone: Vec::new(), budget };
     if !candidates.is_empty() {
         sifter.assert(&needed)?;
@@ -132,6 +140,24 @@ pub(super) fn redundant(rows: &[&Constraint], budget: &Budget) -> Result<Vec<usi
     }
     sifter.gone.sort_unstable();
     Ok(sifter.gone)
+}
+
+/// Tests the candidates in the order that [`Sifter`] does, so both routes drop the same rows.
+fn sift_by_proposals(
+    rows: &[&Constraint],
+    candidates: &[usize],
+    budget: &Budget,
+) -> Result<Vec<usize>, Interrupt> {
+    let mut gone = Vec::new();
+    for &at in candidates.iter().rev() {
+        let others = (0..rows.len()).filter(|other| *other != at && !gone.contains(other));
+        let others: Vec<_> = others.map(|other| rows[other].clone()).collect();
+        if Polyhedron::new(&others, Route::Float).excludes(&rows[at].negated(), budget)? {
+            gone.push(at);
+        }
+    }
+    gone.reverse();
+    Ok(gone)
 }
 
 struct Sifter<'a> {

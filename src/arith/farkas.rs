@@ -5,27 +5,28 @@
 //! elimination, and their combination must read `0 < 0`.
 
 use std::collections::BTreeMap;
+use std::time::{Duration, Instant};
 
+use good_lp::solvers::WithTimeLimit;
 use good_lp::{Expression, ProblemVariables, Solution, SolverModel, microlp, variable};
 
 use super::linear::{combine, content, lookup};
 use super::{Constraint, Int, Model, Rat, Relation, Var};
 use crate::budget::{Budget, Interrupt};
 
-/// The LP solver cannot be interrupted, so it gets only systems that it finishes in milliseconds.
-const MOST_CELLS: usize = 40_000;
+/// The LP solver cannot poll the budget. So it gets this long, and then twice as long, and so on.
+const FIRST_SLICE: Duration = Duration::from_millis(50);
 /// Larger coefficients are not exact as `f64`.
 const LARGEST: f64 = 1e15;
 const NEGLIGIBLE: f64 = 1e-9;
 
-/// Whether the equalities and inequalities among `rows` and `extra` have a rational solution.
-/// `None` if no proposal passed the exact check.
-pub(super) fn propose(
-    rows: &[Constraint],
-    extra: &Constraint,
+/// Whether the equalities and inequalities among `rows` have a rational solution. `None` if no
+/// proposal passed the exact check.
+pub(super) fn propose<'a>(
+    rows: impl Iterator<Item = &'a Constraint>,
     budget: &Budget,
 ) -> Result<Option<bool>, Interrupt> {
-    let convex = rows.iter().chain([extra]).filter(|row| row.is_equality() || row.is_inequality());
+    let convex = rows.filter(|row| row.is_equality() || row.is_inequality());
     let rows: Vec<_> = convex.collect();
     let mut columns = BTreeMap::<Var, Vec<(usize, f64)>>::new();
     for (at, row) in rows.iter().enumerate() {
@@ -36,22 +37,40 @@ pub(super) fn propose(
     let constants = rows.iter().map(|row| row.expr().constant.to_f64());
     let mut numbers = columns.values().flatten().map(|entry| entry.1).chain(constants);
     let cells = rows.len() * columns.len();
-    if cells > MOST_CELLS || !numbers.all(|number| number.abs() < LARGEST) {
+    if !numbers.all(|number| number.abs() < LARGEST) {
         return Ok(None);
     }
     budget.spend(500 + 20 * cells)?;
     budget.limits().lp.float.add(1);
-    if let Some(support) = multipliers(&rows, &columns) {
+    if let Some(support) = in_slices(|seconds| multipliers(&rows, &columns, seconds), budget)? {
         return Ok(contradicts(&support, budget)?.then_some(false));
     }
-    let point = separating_point(&rows, &columns);
+    let point = in_slices(|seconds| separating_point(&rows, &columns, seconds), budget)?;
     Ok(point.filter(|point| rows.iter().all(|row| row.holds(point))).map(|_| true))
+}
+
+/// Runs `solve` with a time limit, and again with a longer one if it ran into that. So the call's
+/// limits are heeded, and the result does not depend on the speed of the machine.
+fn in_slices<T>(solve: impl Fn(f64) -> Option<T>, budget: &Budget) -> Result<Option<T>, Interrupt> {
+    let mut slice = FIRST_SLICE;
+    loop {
+        let start = Instant::now();
+        let left = budget.limits().deadline.map(|end| end.saturating_duration_since(start));
+        let allowed = left.map_or(slice, |left| left.min(slice));
+        let solution = solve(allowed.as_secs_f64());
+        if start.elapsed() < allowed {
+            return Ok(solution);
+        }
+        budget.poll()?;
+        slice = slice.saturating_mul(2);
+    }
 }
 
 /// Solves the dual problem, and returns the rows that have a multiplier.
 fn multipliers<'a>(
     rows: &[&'a Constraint],
     columns: &BTreeMap<Var, Vec<(usize, f64)>>,
+    seconds: f64,
 ) -> Option<Vec<&'a Constraint>> {
     let mut problem = ProblemVariables::new();
     let signed = |row: &&Constraint| if row.is_equality() { variable() } else { variable().min(0) };
@@ -70,7 +89,7 @@ fn multipliers<'a>(
             column.iter().map(|(at, c)| *c * weights[*at]).sum::<Expression>().eq(0),
         );
     }
-    let solution = model.solve().ok()?;
+    let solution = model.with_time_limit(seconds).solve().ok()?;
     let used = rows.iter().zip(&weights).filter(|(_, w)| solution.value(**w).abs() > NEGLIGIBLE);
     Some(used.map(|(row, _)| *row).collect())
 }
@@ -128,6 +147,7 @@ fn opposed(c: &Int, pivot: &Int) -> Int {
 fn separating_point(
     rows: &[&Constraint],
     columns: &BTreeMap<Var, Vec<(usize, f64)>>,
+    seconds: f64,
 ) -> Option<Model> {
     const GRID: i64 = 720_720;
     let mut problem = ProblemVariables::new();
@@ -143,7 +163,7 @@ fn separating_point(
             (sum + depth).leq(limit)
         });
     }
-    let solution = model.solve().ok()?;
+    let solution = model.with_time_limit(seconds).solve().ok()?;
     let on_grid =
         |value: f64| Rat::new(&((value * GRID as f64).round() as i64).into(), &GRID.into());
     Some(vars.iter().map(|(var, column)| (*var, on_grid(solution.value(*column)))).collect())

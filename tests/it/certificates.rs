@@ -77,6 +77,34 @@ fn each_part_of_the_language_is_confirmed() {
 
 #[test]
 #[ignore = "needs z3"]
+fn a_depth_is_confirmed_and_each_of_its_questions_can_fail() {
+    let by_depth = ["solve", "--technique", "unrolling", "-d", "Int", "-f"];
+    for text in [
+        "False",
+        "X False",
+        "X X a & wX wX !a",
+        "G(a -> Y b) & X X a & G !b",
+        "x = 0 & G(wprev(x) = x - 1 & x < 5) & F(x = 9)",
+        "G(exists u : Int . x = 2 * u) & X(forall u : Int . x != 2 * u)",
+        "p(0) & X(!p(0) & a)",
+    ] {
+        confirm(&[&by_depth[..], &[text]].concat());
+    }
+    let text = "x = 0 & G(x < 4 & wnext(x) = x + 1) & F(x = 9)";
+    let script = certificate(&[&by_depth[..], &[text]].concat()).unwrap();
+    assert_eq!(z3(&script.replace("(= now.x 9)", "(= now.x 0)"))[0], "sat");
+    assert_eq!(z3(&script.replace("(= now.x 9)", "(= now.x 3)"))[..2], ["unsat", "sat"]);
+    assert_eq!(z3(&script.replace("(< now.x 4)", "(< now.x 8)")), ["unsat", "unsat", "sat"]);
+
+    // With the `z < z` gone, only rigid symbols would still have no trace.
+    let flexible = ["p(0) & X(!p(0) & X(z < z))", "--flexible-symbols"];
+    let script = certificate(&[&by_depth[..], &flexible].concat()).unwrap();
+    assert_eq!(z3(&script), CONFIRMED);
+    assert!(z3(&script.replace("(< next.z next.z)", "true")).contains(&"sat".into()));
+}
+
+#[test]
+#[ignore = "needs z3"]
 fn names_and_comments_stay_text() {
     let names = ["init", "and", "{a|b\\c}", "{) (check-sat) ;}", "{must.2}", "größe", "{a\u{85}b}"];
     let all = names.map(|name| format!("wX {name}")).join(" & # (assert false)\n");
@@ -173,8 +201,16 @@ fn the_system_has_runs_of_just_the_lengths_that_traces_have() {
         let mut formulas = Formulas::new(seed);
         let [a, b] = [3, 2].map(|depth| formulas.formula(depth));
         let (text, domain) = (format!("{a}; G {b}"), formulas.domain);
-        let script =
-            certificate(&["solve", "-d", domain, "-f", &format!("{text}; z < z")]).unwrap();
+        let script = certificate(&[
+            "solve",
+            "--technique",
+            "tableau",
+            "-d",
+            domain,
+            "-f",
+            &format!("{text}; z < z"),
+        ])
+        .unwrap();
         let answers = z3(&unrolled(&script.replace("(< now.z now.z)", "true"), 3));
         assert_eq!(answers.len(), 3, "{answers:?}");
         for (steps, answer) in answers.iter().enumerate() {

@@ -22,11 +22,10 @@ fn a_model_in_json_has_every_variable_as_an_exact_string() {
 
 #[test]
 fn without_flags_json_has_the_result_alone() {
-    for (formula, result) in [("F p", "SAT"), ("p & !p", "UNSAT")] {
-        assert_eq!(
-            secateur(&["solve", "-o", "json", "-f", formula]).json(),
-            json!({"result": result})
-        );
+    for (formula, report) in
+        [("F p", json!({"result": "SAT"})), ("p & !p", json!({"result": "UNSAT", "checked": true}))]
+    {
+        assert_eq!(secateur(&["solve", "-o", "json", "-f", formula]).json(), report);
     }
     let stats = &secateur(&["solve", "--stats", "-o", "json", "-f", "F p"]).json()["stats"];
     for key in ["nodes", "histories", "prunes_by_lookup", "prunes_by_entailment", "seconds"] {

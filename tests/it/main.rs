@@ -18,6 +18,7 @@ mod fret;
 mod language;
 mod limits;
 mod outputs;
+mod proofs;
 mod qe;
 mod stopping;
 mod tutorial;

@@ -84,3 +84,31 @@ fn an_input_that_exhausts_memory_leaves_the_next_its_own() {
     assert_eq!([1, 2, 3].map(|at| results[at].1), ["UNKNOWN (memory)", "SAT", "UNSAT"]);
     assert_eq!(run.status, 2);
 }
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_short_address_space_changes_no_answer() {
+    let confined = |arguments: &[&str]| {
+        let mut shell = std::process::Command::new("sh");
+        shell.args(["-c", "ulimit -v 200000 && exec \"$@\"", "sh", env!("CARGO_BIN_EXE_secateur")]);
+        Run::from(shell.args(arguments).output().unwrap())
+    };
+    let beyond_the_head_start = "x : Int; x = 0 & G(x < wnext(x) <= x + 2) & F(x = 60)";
+    for formula in ["a & X b", "G a & F !a", beyond_the_head_start] {
+        let arguments = ["solve", "-m", "-c", "-f", formula];
+        let (run, free) = (confined(&arguments), secateur(&arguments));
+        assert_eq!((run.status, run.stdout, run.stderr), (0, free.stdout, free.stderr));
+    }
+    // The stack is smaller, and so is the limit on nesting.
+    confined(&["solve", "-f", &format!("{}p", "X ".repeat(40_000))]).assert_refused("nest");
+}
+
+/// With a pipe, a later input cannot be read a second time, nor by a second process.
+#[cfg(unix)]
+#[test]
+fn an_input_after_a_long_one_is_read_once() {
+    let arguments = ["solve", "-t", "0.5", "-f", ENDLESS, "-", "-f", ENDLESS, "-f", "False"];
+    let run = crate::support::secateur_with_input(&arguments, b"p");
+    let results: Vec<_> = run.stdout.lines().filter_map(|line| line.split(": ").nth(1)).collect();
+    assert_eq!(results, ["UNKNOWN (timeout)", "SAT", "UNKNOWN (timeout)", "UNSAT"]);
+}

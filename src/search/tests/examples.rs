@@ -88,6 +88,22 @@ fn rigid_facts_outlive_their_variables() {
     assert_eq!(verdict(&parse(forgotten, Int), &flexible), Some(true));
 }
 
+/// Two branches give the same old value to different applications.
+#[test]
+fn a_lemma_about_one_branchs_facts_does_not_reach_another() {
+    expect(
+        &[Tableau],
+        &[
+            (Int, true, "(p(0) | p(1)) & X !p(0)"),
+            (Int, true, "(p(1) | p(0)) & X !p(0)"),
+            (Real, true, "(p(0) | q(0)) & X X !p(0)"),
+            (Int, true, "(f(0) = 1 | f(1) = 1) & X(f(0) = 2)"),
+            (Int, true, "(f(1) = 1 | f(0) = 1) & X(f(0) = 2)"),
+            (Int, false, "(p(0) | p(1)) & X(!p(0) & !p(1))"),
+        ],
+    );
+}
+
 #[test]
 fn what_linear_arithmetic_cannot_state_is_decided_only_where_it_does_not_matter() {
     expect(

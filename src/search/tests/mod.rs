@@ -2,13 +2,15 @@
 
 mod examples;
 mod formulas;
+mod planted;
+mod proofs;
 mod random;
 
 use std::sync::Arc;
 
 use super::{Decision, Proof, Settings, Technique, Work, decide};
 use crate::budget::{Budget, Limits, LpAccount, Route};
-use crate::logic::spec::{Sort, Spec};
+use crate::logic::spec::{FormulaId, Sort, Spec};
 
 fn parse(text: &str, sort: Sort) -> Arc<Spec> {
     Arc::new(Spec::parse_for_test(text, Some(sort)))
@@ -25,22 +27,28 @@ fn using(techniques: &[Technique], millions: u64) -> Settings {
 
 /// The decision, and the nodes that the tableau made. No technique may fail its check.
 fn run(spec: &Arc<Spec>, settings: &Settings) -> (Decision, u64) {
-    run_by(Route::BySize, spec, settings)
+    run_by(Route::BySize, spec, &spec.roots(), settings)
 }
 
-fn run_by(route: Route, spec: &Arc<Spec>, settings: &Settings) -> (Decision, u64) {
+fn run_by(
+    route: Route,
+    spec: &Arc<Spec>,
+    roots: &[FormulaId],
+    settings: &Settings,
+) -> (Decision, u64) {
     let lp = Arc::new(LpAccount { route, ..LpAccount::default() });
     let limits = Limits { lp, ..Limits::default() };
-    let roots = spec.roots();
     let mut work = Work::default();
-    let decision = decide(spec, &roots, settings, &limits, &mut work);
-    assert_eq!(
-        limits.monitor.take_faults(),
-        [""; 0],
-        "{:?}",
-        spec.sources.files().iter().map(|file| spec.sources.slice(file.span)).collect::<Vec<_>>()
-    );
+    let decision = decide(spec, roots, settings, &limits, &mut work);
+    assert_eq!(limits.monitor.take_faults(), [""; 0], "{}", texts(spec, roots));
     (decision.unwrap(), work.counts.nodes.get())
+}
+
+fn texts(spec: &Spec, roots: &[FormulaId]) -> String {
+    roots
+        .iter()
+        .map(|root| format!("({});", spec.sources.slice(spec.formula_span(*root))))
+        .collect()
 }
 
 /// Whether it is satisfiable, if that is found out.

@@ -87,8 +87,30 @@ fn every_technique_alone_gives_the_same_verdict() {
         }
         agree(Settings { prune: false, patience: 100_000, ..using(&[Technique::Tableau], 0) });
     }
-    assert!(answers.iter().all(|[unsat, sat]| unsat + sat > 2), "{answers:?}");
-    assert!(answers[0][0] > 80 && answers[0][1] > 80, "{answers:?}");
+    // Of 400 formulas, about 300 have no trace. Unrolling refutes only those whose runs die out,
+    // and widening only those that compute. Acceleration needs a counter: see `planted`.
+    let floors = [[275, 90], [205, 90], [285, 88], [285, 88], [90, 0]];
+    for ([unsat, sat], [least_unsat, least_sat]) in answers.into_iter().zip(floors) {
+        assert!(unsat >= least_unsat && sat >= least_sat, "{answers:?}");
+    }
+}
+
+#[test]
+fn both_lp_routes_build_the_same_tableau() {
+    let mut compared = 0;
+    for seed in 3_000..3_100 {
+        let text = Formulas::new(seed, Atoms::Linear).specification();
+        let spec = parse(&text, Sort::Real);
+        // Breadth first, so that the order of the nodes does not follow the work done.
+        let settings = Settings { bound: Some(3), ..using(&[Technique::Tableau], 100) };
+        let [exact, float] = [Route::Exact, Route::Float].map(|route| {
+            let (decision, nodes) = run_by(route, &spec, &spec.roots(), &settings);
+            (std::mem::discriminant(&decision), nodes)
+        });
+        assert_eq!(exact, float, "{text}");
+        compared += usize::from(exact.1 > 5);
+    }
+    assert!(compared >= 30, "{compared}");
 }
 
 #[test]
