@@ -5,5 +5,5 @@ pub(crate) mod read;
 mod run;
 pub(crate) mod write;
 
-pub(crate) use eval::{Evaluator, Truth, evaluate};
+pub(crate) use eval::{Evaluator, Tables, Truth, evaluate};
 pub(crate) use run::{Column, Interpretation, Run, Table};

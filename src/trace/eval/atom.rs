@@ -2,127 +2,219 @@
 
 use std::cmp::Ordering;
 
-use super::Truth;
+use super::{Evaluator, Truth};
 use crate::arith::{Int, Rat};
-use crate::logic::spec::{Comparison, Formula, Shift, Spec, Term, TermId};
-use crate::trace::Run;
+use crate::budget::Interrupt;
+use crate::logic::spec::{Comparison, Formula, FormulaId, Shift, Term, TermId, VarId};
 
-/// What a term mentions, and how many nodes it has.
-#[derive(Clone, Copy, Default)]
-pub(super) struct Mentions {
-    /// A bit for each [`Shift`].
-    shifts: u8,
-    pub(super) bound: bool,
-    pub(super) size: u32,
+/// Why a term has no value. Of several reasons, the greatest decides the atom.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Lack {
+    /// A zero divisor, or a gap in a log.
+    Undefined,
+    WeakNext,
+    Next,
+    WeakPrev,
+    Prev,
+    /// A condition is undefined, so any of the others might apply.
+    Condition,
+    /// The evaluator holds the interrupt.
+    Interrupted,
 }
 
-impl Mentions {
-    fn has(self, shift: Shift) -> bool {
-        self.shifts & (1 << shift as u8) != 0
-    }
-
-    fn and(self, other: Mentions) -> Mentions {
-        Mentions {
-            shifts: self.shifts | other.shifts,
-            bound: self.bound || other.bound,
-            size: self.size.saturating_add(other.size),
+impl Lack {
+    pub(super) fn truth(self) -> Truth {
+        match self {
+            Lack::WeakNext | Lack::WeakPrev => Truth::True,
+            Lack::Next | Lack::Prev => Truth::False,
+            Lack::Undefined | Lack::Condition | Lack::Interrupted => Truth::Undefined,
         }
     }
 }
 
-pub(super) struct Atoms<'a> {
-    pub(super) spec: &'a Spec,
-    pub(super) run: &'a Run,
-    /// By `TermId`.
-    mentions: Vec<Mentions>,
-}
+pub(super) type Outcome = Result<Rat, Lack>;
 
-impl<'a> Atoms<'a> {
-    pub(super) fn new(spec: &'a Spec, run: &'a Run) -> Atoms<'a> {
-        let mut mentions: Vec<Mentions> = Vec::with_capacity(spec.terms.len());
-        for (term, _) in &spec.terms {
-            let shifts = if let Term::Var(_, shift) = term { 1 << *shift as u8 } else { 0 };
-            let own = Mentions { shifts, bound: matches!(term, Term::Bound(_)), size: 1 };
-            mentions.push(term.children().fold(own, |all, child| all.and(mentions[child.index()])));
-        }
-        Atoms { spec, run, mentions }
-    }
-
-    pub(super) fn mentions(&self, terms: impl IntoIterator<Item = TermId>) -> Mentions {
-        terms.into_iter().fold(Mentions::default(), |all, id| all.and(self.mentions[id.index()]))
-    }
-
-    /// The truth of an atom that reads an instant that does not exist; `None` for any other.
+impl Evaluator<'_> {
+    /// The instant that `shift` reads from `instant`.
     #[inline]
-    pub(super) fn past_an_end(&self, atom: Mentions, instant: usize) -> Option<bool> {
-        let rule = |at_end: bool, strong, weak| {
-            (at_end && (atom.has(strong) || atom.has(weak))).then(|| !atom.has(strong))
-        };
-        rule(instant == 0, Shift::Prev, Shift::WeakPrev)
-            .or_else(|| rule(instant + 1 == self.run.len, Shift::Next, Shift::WeakNext))
-    }
-
-    /// The instant that `shift` reads from `instant`, if it exists.
-    #[inline]
-    pub(super) fn shifted(&self, instant: usize, shift: Shift) -> Option<usize> {
+    pub(super) fn shifted(&self, instant: usize, shift: Shift) -> Result<usize, Lack> {
+        let next = Some(instant + 1).filter(|next| *next < self.run.len);
         match shift {
-            Shift::Now => Some(instant),
-            Shift::Next | Shift::WeakNext => Some(instant + 1).filter(|&next| next < self.run.len),
-            Shift::Prev | Shift::WeakPrev => instant.checked_sub(1),
+            Shift::Now => Ok(instant),
+            Shift::Next => next.ok_or(Lack::Next),
+            Shift::WeakNext => next.ok_or(Lack::WeakNext),
+            Shift::Prev => instant.checked_sub(1).ok_or(Lack::Prev),
+            Shift::WeakPrev => instant.checked_sub(1).ok_or(Lack::WeakPrev),
         }
     }
 
-    /// The truth of an atom without quantified variables. `mentions` is that of its terms.
-    pub(super) fn truth(&self, atom: &Formula, mentions: Mentions, instant: usize) -> Truth {
-        let holds = self.past_an_end(mentions, instant).or_else(|| match atom {
-            Formula::Const(holds) => Some(*holds),
-            Formula::Proposition(var) => Some(!self.run.columns[var.index()].at(instant).is_zero()),
+    /// Every reading of a state variable goes through this.
+    #[inline]
+    pub(super) fn read(&self, variable: VarId, instant: usize) -> Outcome {
+        match self.gaps.get(variable.index()).and_then(|gaps| gaps.get(instant)) {
+            Some(true) => Err(Lack::Undefined),
+            _ => Ok(self.run.columns[variable.index()].at(instant)),
+        }
+    }
+
+    /// The truth of an atom with no free quantified variable.
+    pub(super) fn atom(&mut self, id: FormulaId, instant: usize) -> Result<Truth, Interrupt> {
+        let holds = match &self.spec[id] {
+            Formula::Const(holds) => Ok(*holds),
+            Formula::Proposition(variable) => {
+                self.read(*variable, instant).map(|value| !value.is_zero())
+            }
             Formula::Compare(comparison, a, b) => {
-                Some(admits(*comparison, self.value(*a, instant)?.cmp(&self.value(*b, instant)?)))
+                self.both(*a, *b, instant).map(|(a, b)| admits(*comparison, a.cmp(&b)))
             }
             Formula::Predicate(symbol, arguments) => {
                 let table = self.run.symbols[symbol.index()].at(instant);
-                Some(!table.get(&self.values(arguments, instant)?).is_zero())
+                self.all(arguments, instant).map(|arguments| !table.get(&arguments).is_zero())
             }
-            _ => None,
-        });
-        holds.map_or(Truth::Undefined, Truth::from)
+            _ => Err(Lack::Undefined),
+        };
+        self.finish_terms()?;
+        Ok(holds.map_or_else(Lack::truth, Truth::from))
     }
 
-    /// `None` if the term divides by zero, is quantified or reads past an end.
-    pub(super) fn value(&self, term: TermId, instant: usize) -> Option<Rat> {
-        let of = |term: &TermId| self.value(*term, instant);
-        Some(match &self.spec[term] {
-            Term::Number(number) => number.clone(),
-            Term::Var(var, shift) => {
-                self.run.columns[var.index()].at(self.shifted(instant, *shift)?)
-            }
+    /// The value of a term with no free quantified variable.
+    pub(super) fn outcome(&mut self, term: TermId, instant: usize) -> Result<Outcome, Interrupt> {
+        let outcome = self.value(term, instant);
+        self.finish_terms().map(|()| outcome)
+    }
+
+    fn finish_terms(&mut self) -> Result<(), Interrupt> {
+        if !self.values.is_empty() {
+            self.values.clear();
+        }
+        self.interrupt.take().map_or(Ok(()), Err)?;
+        self.budget.spend(1 + std::mem::take(&mut self.work))
+    }
+
+    fn interrupted(&mut self, interrupt: Interrupt) -> Lack {
+        self.interrupt = Some(interrupt);
+        Lack::Interrupted
+    }
+
+    #[inline]
+    fn value(&mut self, id: TermId, instant: usize) -> Outcome {
+        self.work += 1;
+        match &self.spec[id] {
+            Term::Number(number) => Ok(number.clone()),
+            Term::Var(variable, shift) => self.read(*variable, self.shifted(instant, *shift)?),
+            _ if self.interrupt.is_some() => Err(Lack::Interrupted),
+            _ if self.tables.term(id).parents < 2 => self.compound(id, instant),
+            _ => self.shared_value(id, instant),
+        }
+    }
+
+    fn shared_value(&mut self, id: TermId, instant: usize) -> Outcome {
+        if let Some(known) = self.values.get(&(id, instant)) {
+            return known.clone();
+        }
+        let outcome = self.compound(id, instant);
+        // Definitions that each square the last double the digits at every step.
+        let words =
+            outcome.as_ref().map_or(0, |value| value.numer().words() + value.denom().words());
+        let work = usize::try_from(words.saturating_mul(words.isqrt())).unwrap_or(usize::MAX);
+        self.budget
+            .spend(work.saturating_add(3))
+            .map_err(|interrupt| self.interrupted(interrupt))?;
+        self.values.insert((id, instant), outcome.clone());
+        outcome
+    }
+
+    fn compound(&mut self, id: TermId, instant: usize) -> Outcome {
+        Ok(match &self.spec[id] {
+            Term::Number(_) | Term::Var(..) => return self.value(id, instant),
             Term::Value(_, index) => i64::from(*index).into(),
-            Term::Bound(_)
-            | Term::Frozen(_)
-            | Term::Shifted(..)
-            | Term::If(..)
-            | Term::DivBy(..)
-            | Term::ModBy(..) => return None,
-            Term::Neg(a) => -&of(a)?,
-            Term::Sum(parts) => parts.iter().try_fold(Rat::ZERO, |sum, a| Some(&sum + &of(a)?))?,
-            Term::Product(a, b) => &of(a)? * &of(b)?,
-            Term::Quotient(a, b) => of(a)?.checked_div(&of(b)?)?,
-            Term::Div(a, divisor) => euclidean_quotient(&of(a)?.floor(), divisor).into(),
-            Term::Mod(a, divisor) => of(a)?.floor().modulo(divisor).into(),
-            Term::Abs(a) => of(a)?.abs(),
-            Term::Min(a, b) => of(a)?.min(of(b)?),
-            Term::Max(a, b) => of(a)?.max(of(b)?),
+            Term::Bound(_) => return Err(Lack::Undefined),
+            Term::Frozen(variable) => {
+                let binding = self.frozen.iter().rfind(|(own, _)| own == variable);
+                binding.ok_or(Lack::Undefined)?.1.clone()
+            }
+            Term::Shifted(shift, a) => return self.value(*a, self.shifted(instant, *shift)?),
+            Term::If(condition, yes, no) => {
+                let chosen = if self.condition(*condition, instant)? { yes } else { no };
+                return self.value(*chosen, instant);
+            }
+            Term::Neg(a) => -&self.value(*a, instant)?,
+            Term::Abs(a) => self.value(*a, instant)?.abs(),
+            Term::Sum(parts) => {
+                let mut sum = Ok(Rat::ZERO);
+                for part in parts {
+                    sum = pair(sum, self.value(*part, instant)).map(|(sum, part)| &sum + &part);
+                }
+                return sum;
+            }
+            Term::Div(a, divisor) => {
+                euclidean_quotient(&self.value(*a, instant)?.floor(), divisor).into()
+            }
+            Term::Mod(a, divisor) => self.value(*a, instant)?.floor().modulo(divisor).into(),
             Term::Apply(symbol, arguments) => {
-                let table = self.run.symbols[symbol.index()].at(instant);
-                table.get(&self.values(arguments, instant)?).clone()
+                let arguments = self.all(arguments, instant)?;
+                self.run.symbols[symbol.index()].at(instant).get(&arguments).clone()
+            }
+            term @ (Term::Product(a, b)
+            | Term::Quotient(a, b)
+            | Term::DivBy(a, b)
+            | Term::ModBy(a, b)
+            | Term::Min(a, b)
+            | Term::Max(a, b)) => {
+                let (a, b) = self.both(*a, *b, instant)?;
+                combine(term, a, b).ok_or(Lack::Undefined)?
             }
         })
     }
 
-    fn values(&self, terms: &[TermId], instant: usize) -> Option<Vec<Rat>> {
-        terms.iter().map(|&term| self.value(term, instant)).collect()
+    fn condition(&mut self, id: FormulaId, instant: usize) -> Result<bool, Lack> {
+        // The condition's own atoms forget the values that they have kept.
+        let values = std::mem::take(&mut self.values);
+        let truth = self.look_up(id, instant);
+        self.values = values;
+        match truth.map_err(|interrupt| self.interrupted(interrupt))? {
+            Truth::Undefined => Err(Lack::Condition),
+            truth => Ok(truth == Truth::True),
+        }
     }
+
+    #[inline]
+    fn both(&mut self, a: TermId, b: TermId, instant: usize) -> Result<(Rat, Rat), Lack> {
+        pair(self.value(a, instant), self.value(b, instant))
+    }
+
+    fn all(&mut self, terms: &[TermId], instant: usize) -> Result<Vec<Rat>, Lack> {
+        let (mut values, mut lack) = (Vec::with_capacity(terms.len()), None);
+        for term in terms {
+            match self.value(*term, instant) {
+                Ok(value) => values.push(value),
+                Err(own) => lack = lack.max(Some(own)),
+            }
+        }
+        lack.map_or(Ok(values), Err)
+    }
+}
+
+#[inline]
+fn pair(a: Outcome, b: Outcome) -> Result<(Rat, Rat), Lack> {
+    match (a, b) {
+        (Ok(a), Ok(b)) => Ok((a, b)),
+        (Err(a), Err(b)) => Err(a.max(b)),
+        (Err(lack), _) | (_, Err(lack)) => Err(lack),
+    }
+}
+
+/// A term of two operands. `None` if it divides by zero.
+fn combine(term: &Term, a: Rat, b: Rat) -> Option<Rat> {
+    Some(match term {
+        Term::Product(..) => &a * &b,
+        Term::Min(..) => a.min(b),
+        Term::Max(..) => a.max(b),
+        _ if b.is_zero() => return None,
+        Term::DivBy(..) => euclidean_quotient(&a.floor(), &b.floor()).into(),
+        Term::ModBy(..) => a.floor().modulo(&b.floor()).into(),
+        _ => a.checked_div(&b)?,
+    })
 }
 
 fn euclidean_quotient(dividend: &Int, divisor: &Int) -> Int {

@@ -203,6 +203,15 @@ impl Prop {
         }
     }
 
+    pub(super) fn innermost(&self) -> Option<Unknown> {
+        match self {
+            Prop::Const(_) => None,
+            Prop::Row(row) => row.sum.innermost(),
+            Prop::All(parts) | Prop::Any(parts) => parts.iter().filter_map(Prop::innermost).max(),
+            Prop::Iff(sides) => sides.iter().filter_map(Prop::innermost).max(),
+        }
+    }
+
     pub(super) fn size(&self) -> usize {
         match self {
             Prop::Const(_) | Prop::Row(_) => 1,

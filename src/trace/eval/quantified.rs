@@ -3,20 +3,19 @@
 //! An atom that has no linear reading is taken once against the formula and once in its favour.
 //! The answer is defined if the two agree.
 
-use std::collections::BTreeSet;
 use std::ops::Range;
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
-use super::Truth;
-use super::atom::Atoms;
 use super::linear::{Cube, Linear, Prop};
+use super::piecewise::Piecewise;
+use super::reads::Reads;
 use super::split::{Eliminator, first_true};
-use crate::arith::{Int, Rat};
-use crate::budget::{Budget, Interrupt};
+use super::{Evaluator, Truth};
+use crate::arith::Rat;
+use crate::budget::Interrupt;
 use crate::logic::spec::{
-    BoundId, Comparison, Formula, FormulaId, Quantifier, Shift, Sort, Spec, SymbolId, Term, TermId,
-    VarId,
+    BoundId, Comparison, Formula, FormulaId, Quantifier, Sort, TermId, VarId,
 };
 
 /// How many answers are remembered at once.
@@ -28,128 +27,171 @@ const PATIENCE: u64 = 50_000;
 
 /// The truths at `instants` of a quantified formula that stands under no other quantifier.
 pub(super) fn column(
-    atoms: &Atoms,
+    evaluator: &mut Evaluator,
     formula: FormulaId,
     instants: Range<usize>,
-    budget: &Budget,
 ) -> Result<Vec<Truth>, Interrupt> {
-    let reads = Reads::of(atoms.spec, formula);
-    let flexible = reads.symbols.iter().any(|s| atoms.run.symbols[s.index()].is_flexible());
-    let mut known: FxHashMap<Vec<Option<Rat>>, Truth> = FxHashMap::default();
+    let (reads, run) = (Reads::of(evaluator.spec, formula), evaluator.run);
+    let flexible = reads.symbols.iter().any(|s| run.symbols[s.index()].is_flexible());
+    let mut known = FxHashMap::default();
     let mut truths = Vec::with_capacity(instants.len());
     for instant in instants {
-        budget.spend(5 + reads.variables.len())?;
+        evaluator.budget.spend(5 + reads.variables.len())?;
         if flexible || known.len() >= CACHE {
             known.clear();
         }
-        let read = |&(var, shift): &(VarId, Shift)| {
-            atoms.shifted(instant, shift).map(|at| atoms.run.columns[var.index()].at(at))
+        let read = |&(variable, distance): &(VarId, isize)| {
+            evaluator.read(variable, evaluator.away(instant, distance)?).ok()
         };
         let values: Vec<_> = reads.variables.iter().map(read).collect();
-        let truth = match known.get(&values) {
+        let to_the_ends = [instant, run.len - 1 - instant].map(|steps| steps.min(reads.reach));
+        let situation = (values, to_the_ends);
+        let truth = match known.get(&situation) {
             Some(truth) => *truth,
-            None => decide(atoms, formula, instant, budget)?,
+            None => decide(evaluator, formula, instant)?,
         };
-        known.insert(values, truth);
+        known.insert(situation, truth);
         truths.push(truth);
     }
     Ok(truths)
 }
 
-/// The state variables and symbols that a formula mentions.
-#[derive(Default)]
-pub(super) struct Reads {
-    pub(super) variables: FxHashSet<(VarId, Shift)>,
-    symbols: BTreeSet<SymbolId>,
-}
-
-impl Reads {
-    pub(super) fn of(spec: &Spec, formula: FormulaId) -> Reads {
-        let (mut formulas, mut terms) = (vec![formula], Vec::new());
-        let (mut reads, mut seen) = (Reads::default(), FxHashSet::default());
-        while let Some(id) = formulas.pop() {
-            match &spec[id] {
-                Formula::Proposition(var) => reads.variables.extend([(*var, Shift::Now)]),
-                Formula::Predicate(symbol, _) => reads.symbols.extend([symbol]),
-                _ => {}
-            }
-            formulas.extend(spec[id].children().filter(|&child| seen.insert(child)));
-            terms.extend(spec[id].terms());
-        }
-        while let Some(id) = terms.pop() {
-            match &spec[id] {
-                Term::Var(var, shift) => reads.variables.extend([(*var, *shift)]),
-                Term::Apply(symbol, _) => reads.symbols.extend([symbol]),
-                _ => {}
-            }
-            terms.extend(spec[id].children());
-        }
-        reads
+pub(super) fn decide(
+    evaluator: &mut Evaluator,
+    id: FormulaId,
+    instant: usize,
+) -> Result<Truth, Interrupt> {
+    match Grounding::new(evaluator, false).truth(id, instant)? {
+        Some(truth) => Ok(truth),
+        None => Ok(Grounding::new(evaluator, true).truth(id, instant)?.unwrap_or(Truth::Undefined)),
     }
 }
 
-fn decide(
-    atoms: &Atoms,
+/// A formula at an instant, and whether it is negated.
+#[derive(Clone, Copy)]
+struct Signed {
     id: FormulaId,
     instant: usize,
-    budget: &Budget,
-) -> Result<Truth, Interrupt> {
-    let eliminator = Eliminator::new(budget);
-    let bound = FxHashMap::default();
-    let mut reading = Grounding { atoms, instant, eliminator, bound, gaps: 0, shallow: false };
-    Ok(if reading.formula(id, 0, false)? == Prop::Const(true) {
-        Truth::True
-    } else if reading.gaps == 0 || reading.formula(id, 0, true)? == Prop::Const(false) {
-        Truth::False
-    } else {
-        Truth::Undefined
-    })
+    negated: bool,
 }
 
-/// A formula, and whether it is negated.
-type Signed = (FormulaId, bool);
-
-struct Grounding<'a> {
-    atoms: &'a Atoms<'a>,
-    instant: usize,
-    eliminator: Eliminator<'a>,
+pub(super) struct Grounding<'e, 'a> {
+    pub(super) evaluator: &'e mut Evaluator<'a>,
+    pub(super) eliminator: Eliminator<'a>,
     /// An unknown for each quantified variable, or the value that is being tried.
-    bound: FxHashMap<BoundId, Linear>,
+    pub(super) bound: FxHashMap<BoundId, Linear>,
     /// How many atoms without a linear reading have been met.
-    gaps: usize,
+    pub(super) gaps: usize,
     /// Whether quantified formulas count as such atoms.
     shallow: bool,
+    /// Whether each real is an integer plus a fraction.
+    pub(super) splits: bool,
+    /// Integers and reals have met while they were not. Nothing that has been found counts.
+    pub(super) needs_splitting: bool,
+    /// Shared terms at an instant, since `bound` or `shallow` last changed.
+    pub(super) known_terms: FxHashMap<(TermId, usize), Piecewise>,
+    /// The same for formulas, lenient or not, each with whether it has gaps.
+    known_formulas: FxHashMap<(FormulaId, usize, bool), (Prop, bool)>,
 }
 
-impl Grounding<'_> {
+impl<'e, 'a> Grounding<'e, 'a> {
+    fn new(evaluator: &'e mut Evaluator<'a>, splits: bool) -> Self {
+        Grounding {
+            eliminator: Eliminator::new(evaluator.budget),
+            evaluator,
+            bound: FxHashMap::default(),
+            gaps: 0,
+            shallow: false,
+            splits,
+            needs_splitting: false,
+            known_terms: FxHashMap::default(),
+            known_formulas: FxHashMap::default(),
+        }
+    }
+
+    /// `None` if the reals have to be split.
+    fn truth(mut self, id: FormulaId, instant: usize) -> Result<Option<Truth>, Interrupt> {
+        let truth = if self.formula(id, instant, 0, false)? == Prop::Const(true) {
+            Truth::True
+        } else if self.gaps == 0 || self.formula(id, instant, 0, true)? == Prop::Const(false) {
+            Truth::False
+        } else {
+            Truth::Undefined
+        };
+        Ok((!self.needs_splitting).then_some(truth))
+    }
+
+    fn forget(&mut self) {
+        self.known_terms.clear();
+        self.known_formulas.clear();
+    }
+
+    fn bind(&mut self, variable: BoundId, value: Linear) {
+        self.bound.insert(variable, value);
+        self.forget();
+    }
+
     /// A quantifier-free formula that `id` implies if `lenient`, and that implies `id` if not.
     /// Its own quantifiers start at `level`.
-    fn formula(&mut self, id: FormulaId, level: usize, lenient: bool) -> Result<Prop, Interrupt> {
+    pub(super) fn formula(
+        &mut self,
+        id: FormulaId,
+        instant: usize,
+        level: usize,
+        lenient: bool,
+    ) -> Result<Prop, Interrupt> {
+        if self.needs_splitting {
+            return Ok(Prop::Const(false));
+        } else if self.evaluator.tables.formula(id).parents < 2 {
+            return self.ground(id, instant, level, lenient);
+        } else if let Some((known, has_gaps)) = self.known_formulas.get(&(id, instant, lenient)) {
+            self.gaps += usize::from(*has_gaps);
+            return Ok(known.clone());
+        }
+        let gaps = self.gaps;
+        let found = self.ground(id, instant, level, lenient)?;
+        let found = self.abbreviated(found);
+        self.known_formulas.insert((id, instant, lenient), (found.clone(), self.gaps != gaps));
+        Ok(found)
+    }
+
+    fn ground(
+        &mut self,
+        id: FormulaId,
+        instant: usize,
+        level: usize,
+        lenient: bool,
+    ) -> Result<Prop, Interrupt> {
         self.eliminator.budget.spend(50)?;
-        Ok(match &self.atoms.spec[id] {
-            Formula::Not(a) => self.formula(*a, level, !lenient)?.negated(),
+        let part =
+            |this: &mut Self, id: &FormulaId, lenient| this.formula(*id, instant, level, lenient);
+        Ok(match &self.evaluator.spec[id] {
+            Formula::Not(a) => part(self, a, !lenient)?.negated(),
             formula @ (Formula::And(parts) | Formula::Or(parts)) => {
-                let parts = parts.iter().map(|&part| self.formula(part, level, lenient));
+                let parts = parts.iter().map(|id| part(self, id, lenient));
                 let parts = parts.collect::<Result<Vec<_>, _>>()?;
                 if matches!(formula, Formula::And(_)) { Prop::all(parts) } else { Prop::any(parts) }
             }
             Formula::Implies(a, b) => {
-                let premise = self.formula(*a, level, !lenient)?;
-                Prop::any([premise.negated(), self.formula(*b, level, lenient)?])
+                let premise = part(self, a, !lenient)?;
+                Prop::any([premise.negated(), part(self, b, lenient)?])
             }
             Formula::Iff(a, b) => {
                 let gaps = self.gaps;
-                let (a, b) = (self.formula(*a, level, lenient)?, self.formula(*b, level, lenient)?);
+                let (a, b) = (part(self, a, lenient)?, part(self, b, lenient)?);
                 if self.gaps == gaps { Prop::iff(a, b) } else { Prop::Const(lenient) }
             }
-            Formula::Quantified(quantifier, ..) if !self.shallow => {
-                self.block(*quantifier, id, level, lenient)?
+            Formula::Quantified(..) if self.shallow => self.settled(Truth::Undefined, lenient),
+            Formula::Quantified(quantifier, ..) => {
+                self.block(*quantifier, id, instant, level, lenient)?
             }
-            atom => self.atom(atom).unwrap_or_else(|| {
-                self.gaps += 1;
-                Prop::Const(lenient)
-            }),
+            _ => self.atom(id, instant, level, lenient)?,
         })
+    }
+
+    fn settled(&mut self, truth: Truth, lenient: bool) -> Prop {
+        self.gaps += usize::from(truth == Truth::Undefined);
+        Prop::Const(truth == Truth::True || truth == Truth::Undefined && lenient)
     }
 
     /// Removes a run of like quantifiers together.
@@ -157,18 +199,20 @@ impl Grounding<'_> {
         &mut self,
         quantifier: Quantifier,
         mut id: FormulaId,
+        instant: usize,
         level: usize,
         lenient: bool,
     ) -> Result<Prop, Interrupt> {
         let mut variables = Vec::new();
-        while let Formula::Quantified(next, bound, body) = &self.atoms.spec[id]
+        while let Formula::Quantified(next, bound, body) = &self.evaluator.spec[id]
             && *next == quantifier
         {
             variables.extend(bound);
             id = *body;
         }
         let negated = quantifier == Quantifier::Forall;
-        let found = self.exists(&variables, (id, negated), level, lenient != negated)?;
+        let found =
+            self.exists(&variables, Signed { id, instant, negated }, level, lenient != negated)?;
         Ok(if negated { found.negated() } else { found })
     }
 
@@ -185,9 +229,8 @@ impl Grounding<'_> {
             return self.signed(body, level, lenient);
         }
         for &variable in variables {
-            let integer = self.atoms.spec[variable].sort != Sort::Real;
-            let unknown = self.eliminator.fresh(level, integer, |_| Prop::Const(true));
-            self.bound.insert(variable, unknown.into());
+            let unknown = self.unknown(level, self.evaluator.spec[variable].sort != Sort::Real);
+            self.bind(variable, unknown);
         }
         let (narrowest, budget) = (self.narrowest(variables, body)?, self.eliminator.budget);
         let mut eliminate = || {
@@ -200,19 +243,14 @@ impl Grounding<'_> {
         }
         let others: Vec<_> = variables.iter().copied().filter(|other| *other != variable).collect();
         first_true((0..count).map(|step| {
-            self.bound.insert(variable, (&least + &Rat::from(step)).into());
+            self.bind(variable, (&least + &Rat::from(step)).into());
             self.exists(&others, body, level, lenient)
         }))
     }
 
-    fn signed(
-        &mut self,
-        (id, negated): Signed,
-        level: usize,
-        lenient: bool,
-    ) -> Result<Prop, Interrupt> {
-        let found = self.formula(id, level, lenient != negated)?;
-        Ok(if negated { found.negated() } else { found })
+    fn signed(&mut self, body: Signed, level: usize, lenient: bool) -> Result<Prop, Interrupt> {
+        let found = self.formula(body.id, body.instant, level, lenient != body.negated)?;
+        Ok(if body.negated { found.negated() } else { found })
     }
 
     /// The integer variable that conjuncts of `body` leave the fewest values, if those are few:
@@ -226,139 +264,68 @@ impl Grounding<'_> {
         self.shallow = true;
         let implied = self.signed(body, 0, true);
         (self.shallow, self.gaps) = (false, gaps);
+        self.forget();
         let Prop::All(parts) = implied? else { return Ok(None) };
         let Some(cube) = Cube::of(parts) else { return Ok(None) };
         let range = |&variable: &BoundId| {
-            let sum = self.bound.get(&variable)?;
-            let (least, greatest) = cube.range(&sum.terms).filter(|_| sum.terms[0].0.integer)?;
+            let sum = self
+                .bound
+                .get(&variable)
+                .filter(|_| self.evaluator.spec[variable].sort != Sort::Real)?;
+            let (least, greatest) = cube.range(&sum.terms)?;
             let count = (&greatest - &least).floor().to_i64().filter(|width| *width < FEW)? + 1;
             Some((count, variable, least))
         };
         Ok(variables.iter().filter_map(range).min())
     }
 
-    fn atom(&mut self, atom: &Formula) -> Option<Prop> {
-        let mentions = self.atoms.mentions(atom.terms());
-        match atom {
+    fn atom(
+        &mut self,
+        id: FormulaId,
+        instant: usize,
+        level: usize,
+        lenient: bool,
+    ) -> Result<Prop, Interrupt> {
+        if !self.evaluator.tables.formula(id).has_bound {
+            let truth = self.evaluator.atom(id, instant)?;
+            return Ok(self.settled(truth, lenient));
+        }
+        let atom = &self.evaluator.spec[id];
+        let (values, Piecewise { mut lacks, .. }) = self.terms(atom.terms(), instant, level)?;
+        let mut holds = match (atom, &values[..]) {
             // A quantified `Bool` is the sign of an integer.
-            Formula::BoundProposition(variable) => {
-                Some(Prop::positive(self.bound.get(variable)?.clone(), true))
+            (Formula::BoundProposition(variable), _) => {
+                Prop::positive(self.bound.get(variable).cloned().unwrap_or_default(), true)
             }
-            _ if !mentions.bound || self.atoms.past_an_end(mentions, self.instant).is_some() => {
-                let truth = self.atoms.truth(atom, mentions, self.instant);
-                (truth != Truth::Undefined).then_some(Prop::Const(truth == Truth::True))
+            (Formula::Compare(comparison, ..), [a, b]) => {
+                self.comparison(*comparison, a.minus(b))?
             }
-            Formula::Compare(comparison, a, b) => {
-                let excess = self.term(*a)?.minus(&self.term(*b)?);
-                Some(match comparison {
-                    Comparison::Eq => Prop::zero(excess),
-                    Comparison::Ne => Prop::zero(excess).negated(),
-                    Comparison::Lt => Prop::positive(excess.negated(), true),
-                    Comparison::Le => Prop::positive(excess.negated(), false),
-                    Comparison::Gt => Prop::positive(excess, true),
-                    Comparison::Ge => Prop::positive(excess, false),
-                })
+            (Formula::Predicate(symbol, _), _) => {
+                let cases = self.look_up(*symbol, &values, instant)?.into_iter();
+                Prop::any(cases.filter(|case| !case.1.constant.is_zero()).map(|case| case.0))
             }
-            Formula::Predicate(symbol, arguments) => {
-                let arguments = self.terms(arguments)?;
-                let cases = self.look_up(*symbol, &arguments).into_iter();
-                Some(Prop::any(cases.filter(|case| !case.1.constant.is_zero()).map(|case| case.0)))
-            }
-            _ => None,
-        }
-    }
-
-    fn terms(&mut self, ids: &[TermId]) -> Option<Vec<Linear>> {
-        ids.iter().map(|&id| self.term(id)).collect()
-    }
-
-    fn term(&mut self, id: TermId) -> Option<Linear> {
-        if !self.atoms.mentions([id]).bound {
-            return self.atoms.value(id, self.instant).map(Linear::from);
-        }
-        Some(match &self.atoms.spec[id] {
-            Term::Number(_)
-            | Term::Value(..)
-            | Term::Var(..)
-            | Term::Frozen(_)
-            | Term::Shifted(..)
-            | Term::If(..)
-            | Term::DivBy(..)
-            | Term::ModBy(..) => return None,
-            Term::Bound(variable) => self.bound.get(variable)?.clone(),
-            Term::Neg(a) => self.term(*a)?.negated(),
-            Term::Sum(parts) => {
-                self.terms(parts)?.iter().fold(Linear::default(), |sum, a| sum.plus(&Rat::ONE, a))
-            }
-            Term::Product(a, b) => {
-                let (a, b) = (self.term(*a)?, self.term(*b)?);
-                let scaled = |x: &Linear, factor: &Linear| Some(x.times(factor.as_constant()?));
-                scaled(&a, &b).or_else(|| scaled(&b, &a))?
-            }
-            Term::Quotient(a, b) => {
-                self.term(*a)?.times(&Rat::ONE.checked_div(self.term(*b)?.as_constant()?)?)
-            }
-            term @ (Term::Div(a, divisor) | Term::Mod(a, divisor)) => {
-                let a = self.term(*a)?;
-                let multiple = self.eliminator.floor(&a.over(&divisor.abs()));
-                let multiple = multiple.times(&divisor.abs().into());
-                if matches!(term, Term::Div(..)) {
-                    multiple.over(divisor)
-                } else {
-                    a.minus(&multiple)
-                }
-            }
-            Term::Abs(a) => {
-                let a = self.term(*a)?;
-                self.greater(a.negated(), a)
-            }
-            Term::Min(a, b) => {
-                let (a, b) = (self.term(*a)?, self.term(*b)?);
-                self.greater(a.negated(), b.negated()).negated()
-            }
-            Term::Max(a, b) => {
-                let (a, b) = (self.term(*a)?, self.term(*b)?);
-                self.greater(a, b)
-            }
-            Term::Apply(symbol, arguments) => {
-                let arguments = self.terms(arguments)?;
-                self.by_cases(&arguments, self.look_up(*symbol, &arguments))
-            }
-        })
-    }
-
-    fn greater(&mut self, a: Linear, b: Linear) -> Linear {
-        let first = Prop::positive(a.minus(&b), false);
-        self.by_cases(&[a.clone(), b.clone()], vec![(first.clone(), a), (first.negated(), b)])
-    }
-
-    /// A table as exclusive and exhaustive conditions on the arguments, each with its value.
-    fn look_up(&self, symbol: SymbolId, arguments: &[Linear]) -> Vec<(Prop, Linear)> {
-        let table = self.atoms.run.symbols[symbol.index()].at(self.instant);
-        let equal = |(a, b): (&Linear, &Rat)| Prop::zero(a.clone().offset(&-b));
-        let matches = |key: &[Rat]| Prop::all(arguments.iter().zip(key).map(equal));
-        let listed = table.entries.iter().filter(|(_, value)| **value != table.default);
-        let mut cases: Vec<_> = listed.map(|(key, v)| (matches(key), v.clone().into())).collect();
-        let otherwise = Prop::all(cases.iter().map(|case| case.0.clone().negated()));
-        cases.push((otherwise, table.default.clone().into()));
-        cases
-    }
-
-    /// The function of `arguments` that exclusive and exhaustive `cases` define.
-    fn by_cases(&mut self, arguments: &[Linear], cases: Vec<(Prop, Linear)>) -> Linear {
-        let certain = cases.iter().find(|case| case.0 == Prop::Const(true));
-        let inner = arguments.iter().filter_map(Linear::innermost).max();
-        let (None, Some(inner)) = (certain, inner) else {
-            return certain.map(|case| case.1.clone()).unwrap_or_default();
+            _ => self.settled(Truth::Undefined, lenient),
         };
-        // An integer unknown stands for the value times this, which is whole in every case.
-        let scale = cases.iter().fold(Int::ONE, |scale, (_, value)| {
-            scale.lcm(&value.denominator()).lcm(&value.constant.denom())
-        });
-        let scaled = self.eliminator.fresh(inner.level, inner.integer, |scaled| {
-            let is = |value: &Linear| Prop::zero(scaled.over(&scale).minus(value));
-            Prop::any(cases.into_iter().map(|(when, value)| Prop::all([is(&value), when])))
-        });
-        Linear::from(scaled).over(&scale)
+        // A lack that is certain hides the lesser ones, and so their gaps.
+        let certain = lacks.iter().rposition(|(_, when)| *when == Prop::Const(true));
+        for (lack, when) in lacks.drain(certain.unwrap_or(0)..) {
+            holds = match self.settled(lack.truth(), lenient) {
+                Prop::Const(true) => Prop::any([when, holds]),
+                _ => Prop::all([when.negated(), holds]),
+            };
+        }
+        Ok(holds)
+    }
+
+    /// `excess` compared with zero.
+    fn comparison(&mut self, comparison: Comparison, excess: Linear) -> Result<Prop, Interrupt> {
+        match comparison {
+            Comparison::Eq => self.zero(excess),
+            Comparison::Ne => self.zero(excess).map(Prop::negated),
+            Comparison::Lt => self.positive(excess.negated(), true),
+            Comparison::Le => self.positive(excess.negated(), false),
+            Comparison::Gt => self.positive(excess, true),
+            Comparison::Ge => self.positive(excess, false),
+        }
     }
 }

@@ -40,6 +40,14 @@ impl<'a> Eliminator<'a> {
         unknown
     }
 
+    /// Adds to the definition of each unknown of `sum`, which together have one value.
+    pub(super) fn define(&mut self, sum: &Linear, definition: &Prop) {
+        for (unknown, _) in &sum.terms {
+            let own = &mut self.definitions[unknown.index];
+            *own = Prop::all([own.clone(), definition.clone()]);
+        }
+    }
+
     /// The floor of a sum of integer unknowns with rational coefficients. Sums that differ by an
     /// integer sum share an unknown.
     pub(super) fn floor(&mut self, sum: &Linear) -> Linear {

@@ -5,14 +5,9 @@
 
 use std::ops::Range;
 
-use rustc_hash::FxHashMap;
-
-use super::Truth;
-use super::atom::Atoms;
-use super::quantified;
-use crate::budget::{Budget, Interrupt};
-use crate::logic::spec::{Binary, Formula, FormulaId, Spec, Unary};
-use crate::trace::Run;
+use super::{Evaluator, Truth, quantified};
+use crate::budget::Interrupt;
+use crate::logic::spec::{Binary, Formula, FormulaId, Unary, Window};
 
 type Truths = Result<Vec<Truth>, Interrupt>;
 
@@ -22,40 +17,23 @@ enum Towards {
     Past,
 }
 
-pub(crate) struct Evaluator<'a> {
-    pub(super) atoms: Atoms<'a>,
-    budget: &'a Budget,
-    /// By `FormulaId`.
-    parents: Vec<u32>,
-    /// Whole columns of subformulas with several parents, and how many of those have yet to ask.
-    shared: FxHashMap<FormulaId, (Vec<Truth>, u32)>,
-}
-
-impl<'a> Evaluator<'a> {
-    pub(crate) fn new(spec: &'a Spec, run: &'a Run, budget: &'a Budget) -> Evaluator<'a> {
-        let mut parents = vec![0; spec.formulas.len()];
-        for child in spec.formulas.iter().flat_map(|(formula, _)| formula.children()) {
-            parents[child.index()] += 1;
-        }
-        Evaluator { atoms: Atoms::new(spec, run), budget, parents, shared: FxHashMap::default() }
-    }
-
-    pub(crate) fn at(&mut self, formula: FormulaId, instant: usize) -> Result<Truth, Interrupt> {
-        Ok(self.column(formula, instant..instant + 1)?[0])
-    }
-
+impl Evaluator<'_> {
     /// The truths at `instants`, which all exist.
     pub(super) fn column(&mut self, formula: FormulaId, instants: Range<usize>) -> Truths {
         if instants.is_empty() {
             return Ok(Vec::new());
         }
-        let parents = self.parents[formula.index()];
-        if parents < 2 || self.atoms.spec[formula].children().next().is_none() {
+        let facts = self.tables.formula(formula);
+        if facts.is_lazy() {
+            return instants.map(|instant| self.look_up(formula, instant)).collect();
+        } else if let Some(whole) = self.kept.get(&formula) {
+            return Ok(whole[instants].to_vec());
+        } else if facts.parents < 2 || self.spec[formula].children().next().is_none() {
             return self.compute(formula, instants);
         }
         let (whole, waiting) = match self.shared.remove(&formula) {
             Some(kept) => kept,
-            None => (self.compute(formula, 0..self.atoms.run.len)?, parents),
+            None => (self.compute(formula, 0..self.run.len)?, facts.parents),
         };
         let part = whole[instants].to_vec();
         if waiting > 1 {
@@ -64,33 +42,24 @@ impl<'a> Evaluator<'a> {
         Ok(part)
     }
 
-    fn compute(&mut self, id: FormulaId, instants: Range<usize>) -> Truths {
+    pub(super) fn compute(&mut self, id: FormulaId, instants: Range<usize>) -> Truths {
         self.budget.spend(4 + instants.len() / 4)?;
-        match &self.atoms.spec[id] {
+        match &self.spec[id] {
             Formula::Not(a) => Ok(negated(self.column(*a, instants)?)),
             Formula::And(parts) => self.fold(parts, instants, Truth::True, Truth::min),
             Formula::Or(parts) => self.fold(parts, instants, Truth::False, Truth::max),
             Formula::Implies(a, b) => self.pair(*a, *b, instants, |a, b| b.max(!a)),
-            Formula::Iff(a, b) => self.pair(*a, *b, instants, |a, b| a.min(b).max(!a.max(b))),
+            Formula::Iff(a, b) => self.pair(*a, *b, instants, Truth::iff),
             Formula::Unary(operator, a) => self.unary(*operator, *a, instants),
             Formula::Binary(operator, a, b) => self.binary(*operator, *a, *b, instants),
-            Formula::Window(operator, window, _, a) => {
-                let (from, to) = (window.from as usize, window.to as usize);
-                let truths = self
-                    .column(*a, instants.start + from..self.atoms.run.len.min(instants.end + to))?;
-                Ok(if operator.is_existential() {
-                    somewhere_within(truths, to - from, instants.len())
-                } else {
-                    negated(somewhere_within(negated(truths), to - from, instants.len()))
-                })
+            Formula::Window(operator, window, a, b) => {
+                self.window(*operator, *window, [*a, *b], instants)
             }
-            Formula::Quantified(..) => quantified::column(&self.atoms, id, instants, self.budget),
-            atom => {
-                let mentions = self.atoms.mentions(atom.terms());
+            Formula::Quantified(..) => quantified::column(self, id, instants),
+            _ => {
                 let mut truths = Vec::with_capacity(instants.len());
                 for instant in instants {
-                    self.budget.spend(1 + mentions.size as usize)?;
-                    truths.push(self.atoms.truth(atom, mentions, instant));
+                    truths.push(self.atom(id, instant)?);
                 }
                 Ok(truths)
             }
@@ -125,7 +94,7 @@ impl<'a> Evaluator<'a> {
 
     fn unary(&mut self, operator: Unary, a: FormulaId, instants: Range<usize>) -> Truths {
         use Towards::{Future, Past};
-        let (start, end, len) = (instants.start, instants.end, self.atoms.run.len);
+        let (start, end, len) = (instants.start, instants.end, self.run.len);
         match operator {
             Unary::Tomorrow | Unary::WeakTomorrow => {
                 let mut truths = self.column(a, start + 1..len.min(end + 1))?;
@@ -163,10 +132,34 @@ impl<'a> Evaluator<'a> {
         }))
     }
 
+    /// A past window is a future one on the mirrored columns, and `R` is `U` on the negated ones.
+    fn window(
+        &mut self,
+        operator: Binary,
+        window: Window,
+        operands: [FormulaId; 2],
+        at: Range<usize>,
+    ) -> Truths {
+        let width = window.to as usize;
+        let reach = match operator.looks_back() {
+            true => at.start.saturating_sub(width)..at.end,
+            false => at.start..self.run.len.min(at.end.saturating_add(width)),
+        };
+        let turned = |mut truths: Vec<Truth>| {
+            if operator.looks_back() {
+                truths.reverse();
+            }
+            if operator.is_existential() { truths } else { negated(truths) }
+        };
+        let left = turned(self.column(operands[0], reach.clone())?);
+        let right = turned(self.column(operands[1], reach)?);
+        Ok(turned(until_within(&left, &right, window, at.len())))
+    }
+
     /// The instants that an unbounded operator reads from `instants`.
     fn reach(&self, towards: Towards, instants: &Range<usize>) -> Range<usize> {
         match towards {
-            Towards::Future => instants.start..self.atoms.run.len,
+            Towards::Future => instants.start..self.run.len,
             Towards::Past => 0..instants.end,
         }
     }
@@ -196,22 +189,26 @@ fn sweep(
     truths
 }
 
-/// For each `i < count`, the greatest of `truths[i..=i + width]`, as far as they exist.
-fn somewhere_within(mut truths: Vec<Truth>, width: usize, count: usize) -> Vec<Truth> {
-    let (mut nearest_true, mut nearest_undefined) = (usize::MAX, usize::MAX);
-    for (i, here) in truths.iter_mut().enumerate().rev() {
-        match here {
-            Truth::True => nearest_true = i,
-            Truth::Undefined => nearest_undefined = i,
-            Truth::False => {}
-        }
-        if nearest_true <= i + width {
-            *here = Truth::True;
-        } else if nearest_undefined <= i + width {
-            *here = Truth::Undefined;
+/// `left U[window] right` at the first `count` instants. Only the first witness in a window matters,
+/// so two positions that never move back make this linear, once for each degree of truth.
+fn until_within(left: &[Truth], right: &[Truth], window: Window, count: usize) -> Vec<Truth> {
+    let mut truths = vec![Truth::False; count];
+    for degree in [Truth::Undefined, Truth::True] {
+        let (mut witness, mut lapse) = (0, 0);
+        for (i, truth) in truths.iter_mut().enumerate() {
+            witness = witness.max(i.saturating_add(window.from as usize));
+            while right.get(witness).is_some_and(|right| *right < degree) {
+                witness += 1;
+            }
+            lapse = lapse.max(i);
+            while left.get(lapse).is_some_and(|left| *left >= degree) {
+                lapse += 1;
+            }
+            if witness < right.len() && witness <= lapse && witness - i <= window.to as usize {
+                *truth = degree;
+            }
         }
     }
-    truths.resize(count, Truth::False);
     truths
 }
 

@@ -142,7 +142,7 @@ fn temporal_formula(rng: &mut Rng, depth: u32) -> String {
 
 /// The definitions of the operators, with no recurrence.
 fn by_definition(evaluator: &mut Evaluator, id: FormulaId, i: usize) -> Truth {
-    let (spec, n) = (evaluator.atoms.spec, evaluator.atoms.run.len);
+    let (spec, n) = (evaluator.spec, evaluator.run.len);
     let mut column = |id| (0..n).map(|j| by_definition(evaluator, id, j)).collect::<Vec<_>>();
     let operands: Vec<Vec<Truth>> = spec[id].children().map(&mut column).collect();
     let [a, b] =
