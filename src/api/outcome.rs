@@ -75,6 +75,8 @@ pub enum Reason {
     NodeLimit,
     /// Each of [`Options::techniques`](crate::Options::techniques) has given up.
     Technique,
+    /// The verdict may depend on a `let` that keeps many values at once.
+    Let,
 }
 
 /// Counts of the work done. With one thread and a verdict, all but the times depend on the input alone.

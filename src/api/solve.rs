@@ -62,11 +62,12 @@ impl Specification {
             Doubt::TraceTooLong => (Reason::TraceTooLong, None),
             Doubt::DivisionByZero(term) => (Reason::DivisionByZero, Some(term)),
             Doubt::Beyond(term @ Culprit::Nonlinear(_)) => (Reason::Nonlinear, Some(term)),
+            Doubt::Beyond(formula @ Culprit::Let(_)) => (Reason::Let, Some(formula)),
             Doubt::Beyond(formula) => (Reason::Quantifier, Some(formula)),
         };
         let span = culprit.map(|culprit| match culprit {
             Culprit::Nonlinear(term) => self.spec.term_span(term),
-            Culprit::Quantifier(formula) => self.spec.formula_span(formula),
+            Culprit::Quantifier(formula) | Culprit::Let(formula) => self.spec.formula_span(formula),
         });
         Unknown {
             reason,

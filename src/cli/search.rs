@@ -306,6 +306,9 @@ impl<'a> Doubt<'a> {
                 "the verdict may depend on a quantifier over an uninterpreted symbol",
                 None,
             ),
+            Reason::Let => {
+                ("let", "the verdict may depend on a `let` that keeps many values at once", None)
+            }
             Reason::TraceTooLong => {
                 ("trace-too-long", "a trace exists, but is too long to check", None)
             }

@@ -2,6 +2,7 @@
 
 pub(crate) mod check;
 pub(crate) mod fragments;
+pub(crate) mod lower;
 pub(crate) mod nnf;
 pub(crate) mod print;
 pub(crate) mod spec;

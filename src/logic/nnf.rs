@@ -89,6 +89,7 @@ impl Nnf {
             ids: FxHashMap::default(),
             done: vec![[None; 2]; spec.formulas.len()],
             terms: FxHashMap::default(),
+            firsts: vec![None; spec.terms.len()],
             atoms: FxHashMap::default(),
         };
         let parts =
@@ -111,6 +112,8 @@ struct Builder<'a> {
     /// The first of each set of terms, and of atoms, that are written alike.
     terms: FxHashMap<Term, TermId>,
     atoms: FxHashMap<Formula, FormulaId>,
+    /// By `TermId`: the first term that is written as it is.
+    firsts: Vec<Option<TermId>>,
 }
 
 impl Builder<'_> {
@@ -256,6 +259,9 @@ impl Builder<'_> {
     }
 
     fn term(&mut self, id: TermId) -> TermId {
+        if let Some(first) = self.firsts[id.index()] {
+            return first;
+        }
         let key = match &self.spec[id] {
             leaf @ (Term::Number(_)
             | Term::Value(..)
@@ -263,9 +269,9 @@ impl Builder<'_> {
             | Term::Bound(_)
             | Term::Frozen(_)
             | Term::Shifted(..)
-            | Term::If(..)
-            | Term::DivBy(..)
-            | Term::ModBy(..)) => leaf.clone(),
+            | Term::If(..)) => leaf.clone(),
+            Term::DivBy(a, b) => Term::DivBy(self.term(*a), self.term(*b)),
+            Term::ModBy(a, b) => Term::ModBy(self.term(*a), self.term(*b)),
             Term::Neg(a) => Term::Neg(self.term(*a)),
             Term::Abs(a) => Term::Abs(self.term(*a)),
             Term::Div(a, k) => Term::Div(self.term(*a), k.clone()),
@@ -277,7 +283,7 @@ impl Builder<'_> {
             Term::Sum(terms) => Term::Sum(self.all_terms(terms)),
             Term::Apply(symbol, terms) => Term::Apply(*symbol, self.all_terms(terms)),
         };
-        *self.terms.entry(key).or_insert(id)
+        *self.firsts[id.index()].insert(*self.terms.entry(key).or_insert(id))
     }
 }
 

@@ -8,6 +8,7 @@
 mod clutter;
 mod counts;
 mod decision;
+mod delay;
 mod proof;
 mod rebuild;
 mod sketch;

@@ -20,8 +20,8 @@ impl<'a> Sketch<'a> {
 
     /// Ignores a variable that is not one of the specification's.
     pub(super) fn set_number(&mut self, instant: usize, var: Var, value: Rat) {
-        if let Some((id, false)) = self.system.layout.source(var)
-            && let Column::Numbers(numbers) = &mut self.run.columns[id.index()]
+        if let Some(id) = self.system.column(var)
+            && let Some(Column::Numbers(numbers)) = self.run.columns.get_mut(id.index())
         {
             numbers[instant] = value;
         }
@@ -30,7 +30,7 @@ impl<'a> Sketch<'a> {
     /// Ignores a bit that is not a proposition.
     pub(super) fn set_bit(&mut self, instant: usize, literal: BitLiteral) {
         if let Meaning::Proposition(id) = self.system.bit(literal.bit).meaning
-            && let Column::Truths(truths) = &mut self.run.columns[id.index()]
+            && let Some(Column::Truths(truths)) = self.run.columns.get_mut(id.index())
         {
             truths[instant] = literal.positive;
         }

@@ -147,6 +147,9 @@ impl<'a> Unrolling<'a> {
             match layout.tense(var) {
                 Some(Tense::Now) => self.numbers.push((instant, var, value)),
                 Some(Tense::Next) => next.push((layout.shift(var, Tense::Now), value)),
+                None if self.system.duration == Some(var) => {
+                    self.numbers.push((instant, var, value))
+                }
                 None => {}
             }
         }

@@ -60,6 +60,7 @@ impl Slice {
         let original = |culprit| match culprit {
             Culprit::Nonlinear(id) => Culprit::Nonlinear(self.originals.terms[id.index()]),
             Culprit::Quantifier(id) => Culprit::Quantifier(self.originals.formulas[id.index()]),
+            Culprit::Let(id) => Culprit::Let(self.originals.formulas[id.index()]),
         };
         match doubt {
             Doubt::Beyond(culprit) => Doubt::Beyond(original(culprit)),

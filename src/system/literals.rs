@@ -11,8 +11,9 @@ use rustc_hash::FxHashMap;
 use super::skeleton::LOCAL_INPUT;
 use super::terms::{Auxiliary, Value};
 use super::{Definition, Layout, Leaves, Meaning, Reads, Site, Tense};
-use crate::arith::{Affine, Constraint, Relation, Var};
+use crate::arith::{Affine, Constraint, Int, Linear, Relation, Var};
 use crate::budget::{Budget, Interrupt};
+use crate::logic::lower::{written_formula, written_term};
 use crate::logic::spec::{
     BoundId, Comparison, Formula, FormulaId, Quantifier, Sort, Spec, Term, TermId, VarId,
 };
@@ -35,6 +36,19 @@ pub(crate) enum Culprit {
     Nonlinear(TermId),
     /// A formula that applies a symbol to a universally quantified variable.
     Quantifier(FormulaId),
+    /// A `let` whose values no fixed number of variables can hold.
+    Let(FormulaId),
+}
+
+impl Culprit {
+    /// The same culprit in the user's specification, for one that was found in the lowered one.
+    pub(crate) fn as_written(self, user: &Spec, lowered: &Spec) -> Culprit {
+        match self {
+            Culprit::Nonlinear(id) => Culprit::Nonlinear(written_term(user, lowered, id)),
+            Culprit::Quantifier(id) => Culprit::Quantifier(written_formula(user, lowered, id)),
+            Culprit::Let(id) => Culprit::Let(written_formula(user, lowered, id)),
+        }
+    }
 }
 
 /// What a quantifier that is being eliminated binds.
@@ -63,7 +77,7 @@ pub(super) enum Binding {
 pub(crate) struct Lowering<'a> {
     pub(super) spec: &'a Spec,
     pub(super) budget: &'a Budget,
-    reads: Reads,
+    pub(super) reads: Reads,
     approximation: Approximation,
     pub(super) reading: Site,
     pub(super) bindings: FxHashMap<BoundId, Binding>,
@@ -81,10 +95,19 @@ pub(crate) struct Lowering<'a> {
     /// Whether existential quantifiers are eliminated too.
     eager: bool,
     pub(crate) log: Option<Log>,
+    pub(super) memo: Memo,
+    /// The shared terms that mean the same in every atom outside a quantifier.
+    pub(super) values: FxHashMap<(TermId, Site), Value>,
 }
 
-type BitMaker<'b> = &'b mut dyn FnMut(&mut Circuit, Meaning) -> Edge;
-type Memo = FxHashMap<(FormulaId, bool), Edge>;
+/// What has been made within the literal in hand, or within its innermost quantifier.
+#[derive(Default)]
+pub(super) struct Memo {
+    formulas: FxHashMap<(FormulaId, bool), Edge>,
+    pub(super) values: FxHashMap<TermId, Value>,
+}
+
+pub(super) type BitMaker<'b> = &'b mut dyn FnMut(&mut Circuit, Meaning) -> Edge;
 
 impl Leaves for Lowering<'_> {
     fn reads(&self) -> &Reads {
@@ -99,7 +122,8 @@ impl Leaves for Lowering<'_> {
         bit: BitMaker,
     ) -> Result<Edge, Interrupt> {
         (self.reading, self.nonlinear, self.lost) = (reading, false, false);
-        let edge = self.formula(circuit, (id, positive), bit, &mut Memo::default())?;
+        self.memo = Memo::default();
+        let edge = self.formula(circuit, (id, positive), bit)?;
         if self.lost && !self.nonlinear {
             self.culprit.get_or_insert(Culprit::Quantifier(id));
         }
@@ -131,6 +155,8 @@ impl<'a> Lowering<'a> {
             lost: false,
             eager: false,
             log: None,
+            memo: Memo::default(),
+            values: FxHashMap::default(),
         }
     }
 
@@ -172,21 +198,33 @@ impl<'a> Lowering<'a> {
         parts.map(|parts| circuit.and(parts))
     }
 
-    fn formula(
+    /// That each enum variable has one of its enum's values at the present instant.
+    pub(crate) fn domains(&self, circuit: &mut Circuit) -> Edge {
+        let mut bounds = Vec::new();
+        for id in (0..self.spec.variables.len()).map(VarId::new) {
+            let Some(sort) = self.spec[id].enumeration else { continue };
+            let value = Linear::from(Layout::var(self.spec, id, false, Tense::Now));
+            let count = Int::from(self.spec[sort].values.len() as i64);
+            bounds.push(circuit.relate(value.negated(), Relation::Le));
+            bounds.push(circuit.relate(value.offset(&-&count), Relation::Lt));
+        }
+        circuit.and(bounds)
+    }
+
+    pub(super) fn formula(
         &mut self,
         circuit: &mut Circuit,
         (id, positive): (FormulaId, bool),
         bit: BitMaker,
-        memo: &mut Memo,
     ) -> Result<Edge, Interrupt> {
-        if let Some(edge) = memo.get(&(id, positive)) {
+        if let Some(edge) = self.memo.formulas.get(&(id, positive)) {
             return Ok(*edge);
         }
         self.budget.spend(20)?;
         let spec = self.spec;
         let mut junction =
             |this: &mut Self, circuit: &mut Circuit, all, parts: &[(FormulaId, bool)]| {
-                let parts = parts.iter().map(|part| this.formula(circuit, *part, bit, memo));
+                let parts = parts.iter().map(|part| this.formula(circuit, *part, bit));
                 let parts = parts.collect::<Result<Vec<_>, _>>()?;
                 Ok(if all { circuit.and(parts) } else { circuit.or(parts) })
             };
@@ -221,7 +259,7 @@ impl<'a> Lowering<'a> {
                 self.lose()
             }
         };
-        memo.insert((id, positive), edge);
+        self.memo.formulas.insert((id, positive), edge);
         Ok(edge)
     }
 
@@ -259,8 +297,9 @@ impl<'a> Lowering<'a> {
             }
             self.bindings.insert(*id, binding);
         }
-        let body =
-            self.formula(circuit, (body, positive == existential), bit, &mut Memo::default())?;
+        let outer = std::mem::take(&mut self.memo);
+        let body = self.formula(circuit, (body, positive == existential), bit)?;
+        self.memo = outer;
         match self.scopes.pop_if(|_| eliminated) {
             Some(scope) if !self.lost => {
                 let mut cases = Vec::new();
@@ -287,7 +326,7 @@ impl<'a> Lowering<'a> {
         let known_divisors = self.divisors.len();
         let inside = match self.reads.at_last(id).filter(|_| self.reading == Site::Stop) {
             Some(truth) => Edge::from(truth == positive),
-            None => self.comparison(circuit, id, positive)?,
+            None => self.comparison(circuit, id, positive, bit)?,
         };
         let Some(truth) = self.reads.at_first(id) else { return Ok(inside) };
         let first = bit(circuit, Meaning::First);
@@ -306,6 +345,7 @@ impl<'a> Lowering<'a> {
         circuit: &mut Circuit,
         id: FormulaId,
         positive: bool,
+        bit: BitMaker,
     ) -> Result<Edge, Interrupt> {
         let spec = self.spec;
         let (value, relation, positive) = match &spec[id] {
@@ -320,12 +360,14 @@ impl<'a> Lowering<'a> {
                 let periodic =
                     [(*a, *b), (*b, *a)].into_iter().find_map(|(a, b)| congruence(spec, a, b));
                 match periodic.filter(|_| relation == Relation::Eq) {
-                    Some((a, b, relation)) => (self.difference(circuit, a, b)?, relation, positive),
-                    None => (self.difference(circuit, *a, *b)?, relation, positive),
+                    Some((a, b, relation)) => {
+                        (self.difference(circuit, a, b, bit)?, relation, positive)
+                    }
+                    None => (self.difference(circuit, *a, *b, bit)?, relation, positive),
                 }
             }
             Formula::Predicate(symbol, terms) => {
-                (self.apply(circuit, *symbol, terms)?, Relation::Le, !positive)
+                (self.apply(circuit, *symbol, terms, bit)?, Relation::Le, !positive)
             }
             _ => return Ok(self.lose()),
         };

@@ -5,10 +5,13 @@
 //! ends in `stop`. Every search technique works on this one encoding.
 
 mod cube;
+mod delay;
 mod literals;
 mod reads;
 mod skeleton;
 mod terms;
+#[cfg(test)]
+mod tests;
 
 use std::sync::Arc;
 
@@ -21,6 +24,7 @@ pub(crate) use skeleton::{Bit, BitId, LOCAL_INPUT, Leaves, Meaning, Role, Site, 
 
 use crate::arith::{Model, Var};
 use crate::budget::{Budget, Interrupt};
+use crate::logic::lower::{LONG_WINDOW, Lowered, Side, Style, written_term};
 use crate::logic::nnf::Nnf;
 use crate::logic::spec::{FormulaId, Sort, Spec, TermId, VarId};
 use crate::smt::{Application, Circuit, Edge, Node, Product};
@@ -102,18 +106,24 @@ pub(crate) enum Definition {
 
 #[derive(Debug)]
 pub(crate) struct System {
+    /// As the user wrote it. A trace has its variables, and the evaluator judges by it.
     pub(crate) spec: Arc<Spec>,
-    pub(crate) nnf: Nnf,
+    /// What the circuit states. The normal form, the layout and the bits refer to its tables, in
+    /// which helper variables follow the user's.
+    pub(crate) lowered: Arc<Lowered>,
+    pub(crate) nnf: Arc<Nnf>,
     pub(crate) circuit: Arc<Circuit>,
     pub(crate) skeleton: Skeleton,
     pub(crate) layout: Layout,
     pub(crate) definitions: FxHashMap<Var, Definition>,
     /// Whether one interpretation of the symbols serves every instant.
     pub(crate) rigid: bool,
-    /// The first thing that linear arithmetic could not state, if there is one.
+    /// The first thing in `spec` that the circuit only approximates, if there is one.
     pub(crate) culprit: Option<Culprit>,
     /// The first quotient whose divisor is not a constant, if there is one.
     pub(crate) quotient: Option<TermId>,
+    /// In a system [with delays](System::with_delays), the auxiliary variable for a step's length.
+    pub(crate) duration: Option<Var>,
 }
 
 impl System {
@@ -125,24 +135,61 @@ impl System {
         approximation: Approximation,
         budget: &Budget,
     ) -> Result<System, Interrupt> {
-        let (nnf, layout) = (Nnf::new(spec, roots, budget)?, Layout::new(spec));
+        let side = match approximation {
+            Approximation::Over | Approximation::Defined => Side::Weaker,
+            Approximation::Under => Side::Stronger,
+        };
+        let style = Style {
+            side,
+            rigid,
+            long: Some(
+                std::env::var("LW_LONG").ok().and_then(|s| s.parse().ok()).unwrap_or(LONG_WINDOW),
+            ),
+        };
+        System::of(spec, Lowered::new(spec, roots, style, budget)?, rigid, approximation, budget)
+    }
+
+    /// The system of what `spec` has been lowered to.
+    pub(crate) fn of(
+        spec: &Arc<Spec>,
+        lowered: Lowered,
+        rigid: bool,
+        approximation: Approximation,
+        budget: &Budget,
+    ) -> Result<System, Interrupt> {
+        let lowered = Arc::new(lowered);
+        let core = &*lowered.spec;
+        let (nnf, layout) = (Nnf::new(core, &lowered.roots, budget)?, Layout::new(core));
         let mut circuit = Circuit::new(layout.len());
-        let mut lowering = Lowering::new(spec, approximation, budget);
-        let mut skeleton = Skeleton::new(spec, &nnf, &mut circuit, &mut lowering, budget)?;
+        let mut lowering = Lowering::new(core, approximation, budget);
+        let mut skeleton = Skeleton::new(core, &nnf, &mut circuit, &mut lowering, budget)?;
         let [step, stop] = lowering.side_conditions(&mut circuit);
-        skeleton.step = circuit.and([skeleton.step, step]);
-        skeleton.stop = circuit.and([skeleton.stop, stop]);
+        let domains = lowering.domains(&mut circuit);
+        skeleton.step = circuit.and([skeleton.step, step, domains]);
+        skeleton.stop = circuit.and([skeleton.stop, stop, domains]);
+        let culprit = lowering.culprit.map(|culprit| culprit.as_written(spec, core));
         Ok(System {
             spec: spec.clone(),
-            nnf,
+            lowered: lowered.clone(),
+            nnf: Arc::new(nnf),
             circuit: Arc::new(circuit),
             skeleton,
             layout,
             rigid,
-            culprit: lowering.culprit,
-            quotient: lowering.quotient,
+            culprit: culprit.or(lowered.inexact.map(Culprit::Let)),
+            quotient: lowering.quotient.map(|id| written_term(spec, core, id)),
             definitions: lowering.definitions,
+            duration: None,
         })
+    }
+
+    /// The variable of `spec` under which a trace shows this one, if it shows it.
+    pub(crate) fn column(&self, var: Var) -> Option<VarId> {
+        match self.layout.source(var) {
+            _ if self.duration == Some(var) => Some(VarId::new(self.spec.variables.len() - 1)),
+            Some((id, false)) if self.lowered.helper(id).is_none() => Some(id),
+            _ => None,
+        }
     }
 
     pub(crate) fn bit(&self, id: BitId) -> &Bit {

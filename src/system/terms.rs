@@ -1,13 +1,13 @@
 //! Terms as piecewise linear expressions.
 //!
-//! `abs`, `min` and `max` split into cases. `div`, `%`, symbols, products and quotients get an
+//! `abs`, `min`, `max` and conditionals split into cases. `div`, `%`, symbols, products and quotients get an
 //! auxiliary variable, shared by all terms with the same operands.
 
-use super::literals::Binding;
+use super::literals::{Binding, BitMaker};
 use super::{Culprit, Definition, Layout, Lowering, Site, Tense};
 use crate::arith::{Affine, Constraint, Int, Linear, Rat, Relation, Var};
 use crate::budget::Interrupt;
-use crate::logic::spec::{Shift, Sort, SymbolId, Term, TermId};
+use crate::logic::spec::{FormulaId, Node, Shift, Sort, SymbolId, Term, TermId};
 use crate::smt::{Application, Circuit, Edge, Product};
 
 /// More cases than this are named by one variable, so that a sum of `abs` stays linear in size.
@@ -44,6 +44,10 @@ impl Value {
         self
     }
 
+    fn size(&self) -> usize {
+        self.cases.iter().map(|case| case.1.numer.terms.len()).sum()
+    }
+
     fn as_constant(&self) -> Option<Rat> {
         if let [(_, only)] = &self.cases[..] { only.as_constant() } else { None }
     }
@@ -55,6 +59,7 @@ pub(super) enum Auxiliary {
     Apply(SymbolId, Vec<Affine>),
     Product([Affine; 2]),
     Quotient([Affine; 2]),
+    WholeQuotient([Affine; 2]),
 }
 
 impl Lowering<'_> {
@@ -92,12 +97,47 @@ impl Lowering<'_> {
         circuit: &mut Circuit,
         a: TermId,
         b: TermId,
+        bit: BitMaker,
     ) -> Result<Value, Interrupt> {
-        let parts = vec![self.term(circuit, a)?, self.term(circuit, b)?.scaled(&-&Rat::ONE)];
+        let parts =
+            vec![self.term(circuit, a, bit)?, self.term(circuit, b, bit)?.scaled(&-&Rat::ONE)];
         Ok(self.sum(circuit, parts))
     }
 
-    fn term(&mut self, circuit: &mut Circuit, id: TermId) -> Result<Value, Interrupt> {
+    fn term(
+        &mut self,
+        circuit: &mut Circuit,
+        id: TermId,
+        bit: BitMaker,
+    ) -> Result<Value, Interrupt> {
+        if !self.reads.is_shared(Node::Term(id)) {
+            return self.evaluate(circuit, id, bit);
+        }
+        let is_lasting = self.scopes.is_empty() && self.reads.is_plain(id);
+        let known = if is_lasting {
+            self.values.get(&(id, self.reading))
+        } else {
+            self.memo.values.get(&id)
+        };
+        if let Some(value) = known {
+            self.budget.spend(value.size())?;
+            return Ok(value.clone());
+        }
+        let value = self.evaluate(circuit, id, bit)?;
+        if is_lasting {
+            self.values.insert((id, self.reading), value.clone());
+        } else {
+            self.memo.values.insert(id, value.clone());
+        }
+        Ok(value)
+    }
+
+    fn evaluate(
+        &mut self,
+        circuit: &mut Circuit,
+        id: TermId,
+        bit: BitMaker,
+    ) -> Result<Value, Interrupt> {
         let spec = self.spec;
         let value = match &spec[id] {
             Term::Number(number) => Affine::from(number).into(),
@@ -122,40 +162,71 @@ impl Lowering<'_> {
                 }
             },
             Term::Value(_, index) => Affine::from(&Rat::from(i64::from(*index))).into(),
-            Term::Frozen(_)
-            | Term::Shifted(..)
-            | Term::If(..)
-            | Term::DivBy(..)
-            | Term::ModBy(..) => {
+            Term::If(condition, a, b) => {
+                let branches = [self.term(circuit, *a, bit)?, self.term(circuit, *b, bit)?];
+                self.conditional(circuit, *condition, branches, bit)?
+            }
+            Term::DivBy(a, b) | Term::ModBy(a, b) => {
+                let operands = [self.term(circuit, *a, bit)?, self.term(circuit, *b, bit)?];
+                self.divide(circuit, id, operands)
+            }
+            // Lowering leaves these only where it cannot state them.
+            Term::Frozen(_) | Term::Shifted(..) => {
                 self.lost = true;
                 Affine::from(&Rat::ZERO).into()
             }
-            Term::Neg(a) => self.term(circuit, *a)?.scaled(&-&Rat::ONE),
+            Term::Neg(a) => self.term(circuit, *a, bit)?.scaled(&-&Rat::ONE),
             Term::Sum(terms) => {
-                let parts =
-                    terms.iter().map(|term| self.term(circuit, *term)).collect::<Result<_, _>>()?;
+                let parts = terms
+                    .iter()
+                    .map(|term| self.term(circuit, *term, bit))
+                    .collect::<Result<_, _>>()?;
                 self.sum(circuit, parts)
             }
             Term::Product(a, b) | Term::Quotient(a, b) => {
-                let operands = [self.term(circuit, *a)?, self.term(circuit, *b)?];
+                let operands = [self.term(circuit, *a, bit)?, self.term(circuit, *b, bit)?];
                 self.multiply(circuit, id, operands)
             }
             Term::Div(a, k) | Term::Mod(a, k) => {
-                let a = self.term(circuit, *a)?;
+                let a = self.term(circuit, *a, bit)?;
                 self.euclid(circuit, a, k, matches!(spec[id], Term::Mod(..)))
             }
             Term::Abs(a) => {
-                let a = self.term(circuit, *a)?;
+                let a = self.term(circuit, *a, bit)?;
                 self.extreme(circuit, [a.clone().scaled(&-&Rat::ONE), a], true)
             }
             Term::Min(a, b) | Term::Max(a, b) => {
-                let operands = [self.term(circuit, *a)?, self.term(circuit, *b)?];
+                let operands = [self.term(circuit, *a, bit)?, self.term(circuit, *b, bit)?];
                 self.extreme(circuit, operands, matches!(spec[id], Term::Max(..)))
             }
-            Term::Apply(symbol, terms) => self.apply(circuit, *symbol, terms)?,
+            Term::Apply(symbol, terms) => self.apply(circuit, *symbol, terms, bit)?,
         };
-        let size: usize = value.cases.iter().map(|case| case.1.numer.terms.len()).sum();
-        self.budget.spend(10 + 3 * size)?;
+        self.budget.spend(10 + 3 * value.size())?;
+        Ok(value)
+    }
+
+    fn conditional(
+        &mut self,
+        circuit: &mut Circuit,
+        condition: FormulaId,
+        branches: [Value; 2],
+        bit: BitMaker,
+    ) -> Result<Value, Interrupt> {
+        let is_total = branches.iter().all(|branch| branch.defined == Edge::TRUE);
+        let (mut cases, mut defined, mut undefined) = (Vec::new(), Vec::new(), Vec::new());
+        for (branch, sign) in branches.into_iter().zip([true, false]) {
+            let chosen = self.formula(circuit, (condition, sign), bit)?;
+            defined.push(circuit.and([chosen, branch.defined]));
+            undefined.push(circuit.and([chosen, branch.undefined]));
+            for (guard, affine) in branch.cases {
+                cases.push((circuit.and([chosen, guard]), affine));
+            }
+        }
+        let defined = if is_total { Edge::TRUE } else { circuit.or(defined) };
+        let mut value = Value { cases, defined, undefined: circuit.or(undefined) };
+        if value.cases.len() > MOST_CASES {
+            self.single(circuit, &mut value);
+        }
         Ok(value)
     }
 
@@ -245,9 +316,12 @@ impl Lowering<'_> {
         circuit: &mut Circuit,
         symbol: SymbolId,
         terms: &[TermId],
+        bit: BitMaker,
     ) -> Result<Value, Interrupt> {
-        let mut parts =
-            terms.iter().map(|term| self.term(circuit, *term)).collect::<Result<Vec<_>, _>>()?;
+        let mut parts = terms
+            .iter()
+            .map(|term| self.term(circuit, *term, bit))
+            .collect::<Result<Vec<_>, _>>()?;
         let arguments: Vec<_> = parts.iter_mut().map(|part| self.single(circuit, part)).collect();
         // A predicate's result is only compared with zero, so it need not be an integer.
         let integer = self.spec[symbol].result == Sort::Int;
@@ -271,6 +345,10 @@ impl Lowering<'_> {
         let factor =
             b.as_constant().and_then(|k| if quotient { Rat::ONE.checked_div(&k) } else { Some(k) });
         if let Some(factor) = factor {
+            // The cases of a multiple of zero would only split histories, perhaps without end.
+            if factor.is_zero() && a.undefined == Edge::FALSE && b.undefined == Edge::FALSE {
+                return Affine::from(&factor).into();
+            }
             let conditions = Value::built_on(circuit, &[&a, &b], (&factor).into());
             return Value { cases: a.scaled(&factor).cases, ..conditions };
         }
@@ -286,12 +364,49 @@ impl Lowering<'_> {
         let zero = circuit.relate(divisor.numer.clone(), Relation::Eq);
         let back = self.product(circuit, [result.into(), divisor]);
         let exact = circuit.atom(Constraint::equal(&back, &dividend));
-        // An inner variable of the divisor has its meaning only where `b.defined` holds.
-        let zero = circuit.and([zero, b.defined]);
+        self.partial(circuit, id, [&a, &b], (zero, exact), result.into())
+    }
+
+    /// `div` or `%` by a term: `a = q·b + r` with `0 <= r < |b|`.
+    fn divide(&mut self, circuit: &mut Circuit, id: TermId, [mut a, mut b]: [Value; 2]) -> Value {
+        let remainder = matches!(self.spec[id], Term::ModBy(..));
+        if let Some(divisor) = b.as_constant().filter(|divisor| !divisor.is_zero()) {
+            let value = self.euclid(circuit, a, &divisor.numer(), remainder);
+            return Value::built_on(circuit, &[&value, &b], value.cases[0].1.clone());
+        }
+        self.nonlinear = true;
+        self.culprit.get_or_insert(Culprit::Nonlinear(id));
+        let operands = [self.single(circuit, &mut a), self.single(circuit, &mut b)];
+        let quotient = self.defined_var(circuit, Auxiliary::WholeQuotient(operands.clone()), true);
+        let [dividend, divisor] = operands;
+        let multiple = self.product(circuit, [quotient.into(), divisor.clone()]);
+        let minus = |value: &Affine| value.scaled(&-&Rat::ONE);
+        let rest = Affine::sum([&dividend, &minus(&multiple)].into_iter());
+        let natural = circuit.relate(rest.numer.negated(), Relation::Le);
+        let below = [rest.difference(&divisor), rest.difference(&minus(&divisor))];
+        let below = below.map(|excess| circuit.relate(excess, Relation::Lt));
+        let below = circuit.or(below);
+        let exact = circuit.and([natural, below]);
+        let zero = circuit.relate(divisor.numer, Relation::Eq);
+        let result = if remainder { rest } else { quotient.into() };
+        self.partial(circuit, id, [&a, &b], (zero, exact), result)
+    }
+
+    /// The quotient `id`. It has no value where its divisor is `zero`; elsewhere `exact` defines it.
+    fn partial(
+        &mut self,
+        circuit: &mut Circuit,
+        id: TermId,
+        [dividend, divisor]: [&Value; 2],
+        (zero, exact): (Edge, Edge),
+        result: Affine,
+    ) -> Value {
+        // An auxiliary variable of the divisor has its meaning only where the divisor is defined.
+        let zero = circuit.and([zero, divisor.defined]);
         self.quotient.get_or_insert(id);
         self.divisors.push((self.reading, zero));
         let own = Value { cases: Vec::new(), defined: exact, undefined: zero };
-        Value::built_on(circuit, &[&a, &b, &own], result.into())
+        Value::built_on(circuit, &[dividend, divisor, &own], result)
     }
 
     fn product(&mut self, circuit: &mut Circuit, [a, b]: [Affine; 2]) -> Affine {

@@ -22,6 +22,7 @@ pub(super) fn reason(reason: Reason) -> &'static str {
         Reason::Nonlinear => "nonlinear",
         Reason::DivisionByZero => "division-by-zero",
         Reason::Quantifier => "quantifier",
+        Reason::Let => "let",
         Reason::TraceTooLong => "trace-too-long",
     }
 }

@@ -1,18 +1,33 @@
 //! First-order formulas in SMT-LIB, operator for operator as they were written.
 //!
 //! The text is strictly sorted. An atom over `Int` is read over the reals only if it has a fraction
-//! or a `/`, which is exact division.
+//! or a `/`, which is exact division, or a `Real` beside it. A long part that a formula has more
+//! than once is named by a `let`.
 
 use std::collections::BTreeSet;
+
+use rustc_hash::FxHashMap;
 
 use super::state::{Slot, Slots, escape};
 use crate::arith::{Int, Rat};
 use crate::budget::{Budget, Interrupt};
 use crate::logic::spec::{
-    BoundId, Comparison, Formula, FormulaId, Quantifier, Shift, Sort, Spec, Symbol, SymbolId, Term,
-    TermId,
+    BoundId, Comparison, Formula, FormulaId, Node, Quantifier, Shift, Sort, Spec, Symbol, SymbolId,
+    Term, TermId, VarId,
 };
 use crate::system::{Meaning, Reads, Site, Tense};
+
+/// A shared part with more text than this is named.
+const LONGEST_REPEATED: usize = 60;
+
+/// The shared parts of the formula in hand, or of the body of its innermost quantifier.
+#[derive(Default)]
+struct Shared {
+    /// The name of each, or its text if that is short.
+    texts: FxHashMap<Node, String>,
+    /// `(name text)`, each after those that it uses.
+    bindings: Vec<String>,
+}
 
 pub(super) struct Atoms<'a> {
     spec: &'a Spec,
@@ -27,6 +42,7 @@ pub(super) struct Atoms<'a> {
     reading: Site,
     /// The bits that the formula in hand reads.
     bits: Vec<Meaning>,
+    shared: Shared,
     out: String,
 }
 
@@ -40,13 +56,25 @@ impl<'a> Atoms<'a> {
                 Term::Bound(bound) => spec[*bound].sort,
                 Term::Apply(symbol, _) => spec[*symbol].result,
                 Term::Quotient(..) => Sort::Real,
-                Term::Div(..) | Term::Mod(..) => Sort::Int,
+                Term::Div(..) | Term::Mod(..) | Term::DivBy(..) | Term::ModBy(..) => Sort::Int,
                 _ => widest(&sorts, term.children()),
             });
         }
-        let (slots, preamble, has_quantifier, bits, out) = Default::default();
+        let (slots, preamble, has_quantifier, bits, shared, out) = Default::default();
         let (reads, reading) = (Reads::new(spec), Site::Step);
-        Atoms { spec, budget, reads, sorts, slots, preamble, has_quantifier, reading, bits, out }
+        Atoms {
+            spec,
+            budget,
+            reads,
+            sorts,
+            slots,
+            preamble,
+            has_quantifier,
+            reading,
+            bits,
+            shared,
+            out,
+        }
     }
 
     /// The text of a formula with no temporal operator, and the bits that it reads.
@@ -56,8 +84,54 @@ impl<'a> Atoms<'a> {
         reading: Site,
     ) -> Result<(String, Vec<Meaning>), Interrupt> {
         self.reading = reading;
-        self.formula(id)?;
+        self.scope(id)?;
         Ok((std::mem::take(&mut self.out), std::mem::take(&mut self.bits)))
+    }
+
+    /// For each enum variable, that it has one of its values at the present instant.
+    pub(super) fn domains(&mut self) -> Vec<String> {
+        let spec = self.spec;
+        let domain = |var: VarId| {
+            let last = spec[spec[var].enumeration?].values.len() - 1;
+            Some(format!(
+                "(<= 0 {} {last})",
+                self.slots.add(Slot::Number(var)).at(spec, Tense::Now)
+            ))
+        };
+        (0..spec.variables.len()).map(VarId::new).filter_map(domain).collect()
+    }
+
+    /// A formula inside the bindings of its shared parts.
+    fn scope(&mut self, id: FormulaId) -> Result<(), Interrupt> {
+        let (outer, start) = (std::mem::take(&mut self.shared), self.out.len());
+        self.connective(id)?;
+        let Shared { bindings, .. } = std::mem::replace(&mut self.shared, outer);
+        if !bindings.is_empty() {
+            let lets: String = bindings.iter().map(|each| format!("(let ({each}) ")).collect();
+            self.out.insert_str(start, &lets);
+            self.put(&")".repeat(bindings.len()))?;
+        }
+        Ok(())
+    }
+
+    /// Writes a shared node once in its scope.
+    fn once(
+        &mut self,
+        node: Node,
+        write: impl FnOnce(&mut Self) -> Result<(), Interrupt>,
+    ) -> Result<(), Interrupt> {
+        if let Some(text) = self.shared.texts.get(&node).cloned() {
+            return self.put(&text);
+        }
+        let start = self.out.len();
+        write(self)?;
+        if self.out.len() - start > LONGEST_REPEATED {
+            let name = format!("part.{}", self.shared.bindings.len());
+            self.shared.bindings.push(format!("({name} {})", self.out.split_off(start)));
+            self.out.push_str(&name);
+        }
+        self.shared.texts.insert(node, self.out[start..].to_owned());
+        Ok(())
     }
 
     fn put(&mut self, text: &str) -> Result<(), Interrupt> {
@@ -95,6 +169,13 @@ impl<'a> Atoms<'a> {
     }
 
     fn formula(&mut self, id: FormulaId) -> Result<(), Interrupt> {
+        match self.reads.is_shared(Node::Formula(id)) {
+            true => self.once(Node::Formula(id), |this| this.connective(id)),
+            false => self.connective(id),
+        }
+    }
+
+    fn connective(&mut self, id: FormulaId) -> Result<(), Interrupt> {
         let spec = self.spec;
         let operator = match &spec[id] {
             Formula::Const(truth) => return self.put(&truth.to_string()),
@@ -104,18 +185,19 @@ impl<'a> Atoms<'a> {
             }
             Formula::BoundProposition(bound) => return self.put(&self.bound(*bound)),
             Formula::Compare(..) | Formula::Predicate(..) => return self.guarded(id),
-            Formula::Quantified(quantifier, bound, _) => {
+            Formula::Quantified(quantifier, bound, body) => {
                 self.has_quantifier = true;
                 let word = if *quantifier == Quantifier::Exists { "exists" } else { "forall" };
                 let binder = |id: &BoundId| format!("({} {})", self.bound(*id), spec[*id].sort);
-                &format!("{word} ({})", bound.iter().map(binder).collect::<Vec<_>>().join(" "))
+                let binders: Vec<_> = bound.iter().map(binder).collect();
+                return self.call(&format!("{word} ({})", binders.join(" ")), [*body], Self::scope);
             }
             Formula::Not(_) => "not",
             Formula::And(_) => "and",
             Formula::Or(_) => "or",
             Formula::Implies(..) => "=>",
             Formula::Iff(..) => "=",
-            // The sort check keeps these from under a quantifier. A solver would refuse the word.
+            // Lowering leaves none of these in a first-order formula. A solver would refuse the word.
             Formula::Unary(..) | Formula::Binary(..) | Formula::Window(..) | Formula::Let(..) => {
                 "temporal"
             }
@@ -165,13 +247,28 @@ impl<'a> Atoms<'a> {
     /// A term in the given sort. Where that is `Int`, its value is whole.
     fn term(&mut self, id: TermId, sort: Sort) -> Result<(), Interrupt> {
         let (term, own) = (&self.spec[id], self.sorts[id.index()]);
+        let is_shared = self.reads.is_shared(Node::Term(id)) && term.children().next().is_some();
         let has_fixed_sort = matches!(
             term,
-            Term::Var(..) | Term::Bound(_) | Term::Apply(..) | Term::Div(..) | Term::Mod(..)
+            Term::Var(..)
+                | Term::Bound(_)
+                | Term::Apply(..)
+                | Term::Div(..)
+                | Term::Mod(..)
+                | Term::DivBy(..)
+                | Term::ModBy(..)
         );
-        if own != sort && (own == Sort::Real || has_fixed_sort) {
-            return self.call(conversion(sort), [id], |this, id| this.term(id, own));
+        if own != sort && (own == Sort::Real || has_fixed_sort || is_shared) {
+            self.call(conversion(sort), [id], |this, id| this.term(id, own))
+        } else if is_shared {
+            self.once(Node::Term(id), |this| this.operation(id, sort))
+        } else {
+            self.operation(id, sort)
         }
+    }
+
+    fn operation(&mut self, id: TermId, sort: Sort) -> Result<(), Interrupt> {
+        let term = &self.spec[id];
         let operator = match term {
             Term::Number(number) => return self.put(&numeral(number, sort)),
             Term::Var(var, shift) => {
@@ -190,8 +287,19 @@ impl<'a> Atoms<'a> {
                 return self.put(&format!(" {})", whole(divisor, Sort::Int)));
             }
             Term::Value(_, index) => return self.put(&whole(&i64::from(*index).into(), sort)),
-            // A solver would refuse the word.
-            Term::Frozen(_) | Term::Shifted(..) | Term::If(..) => "temporal",
+            Term::If(condition, a, b) => {
+                self.put("(ite ")?;
+                self.formula(*condition)?;
+                for branch in [a, b] {
+                    self.out.push(' ');
+                    self.term(*branch, sort)?;
+                }
+                return self.put(")");
+            }
+            // Lowering leaves a shift only in a literal that the search does not rely on.
+            Term::Shifted(_, a) => return self.term(*a, sort),
+            // It leaves none of these. A solver would refuse the word.
+            Term::Frozen(_) => "frozen",
             Term::DivBy(..) => "div",
             Term::ModBy(..) => "mod",
             Term::Neg(_) => "-",

@@ -57,7 +57,7 @@ struct Writer<'a, 'b> {
 
 impl Writer<'_, '_> {
     fn name(&mut self, slot: Slot) -> String {
-        self.slots.add(slot).name(&self.system.spec, STATE)
+        self.slots.add(slot).name(&self.system.lowered.spec, STATE)
     }
 
     fn cube(&mut self, cube: &Cube, facts: &[Application]) -> String {
@@ -81,7 +81,7 @@ impl Writer<'_, '_> {
     /// The search gives a predicate a numeric result, which is positive where it holds.
     fn fact(&mut self, fact: &Application) -> String {
         let id = SymbolId::new(fact.symbol as usize);
-        let (symbol, mut call) = (&self.system.spec[id], vec![self.atoms.declare(id)]);
+        let (symbol, mut call) = (&self.system.lowered.spec[id], vec![self.atoms.declare(id)]);
         let arguments = fact.arguments.iter().zip(&symbol.arguments);
         call.extend(arguments.map(|(argument, sort)| self.argument(argument, *sort)));
         let (call, sort) = (format!("({})", call.join(" ")), sort_of(fact.result));

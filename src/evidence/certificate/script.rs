@@ -66,7 +66,7 @@ struct Script<'a> {
 
 /// The certificate that `proof` gives for `system`.
 pub(crate) fn write(system: &System, proof: &Proof, budget: &Budget) -> Result<String, Interrupt> {
-    let (spec, nnf) = (&*system.spec, &system.nnf);
+    let (spec, nnf) = (&*system.lowered.spec, &*system.nnf);
     let mut circuit = Circuit::new(0);
     let (mut translation, skeleton) = Translation::new(spec, nnf, &mut circuit, budget)?;
     let (body, parameters) = match proof {
@@ -80,7 +80,7 @@ pub(crate) fn write(system: &System, proof: &Proof, budget: &Budget) -> Result<S
             slots.add(Slot::Number(var));
         }
     }
-    let legend = Legend::new(spec, nnf);
+    let legend = Legend::new(system);
     let is_hard = translation.atoms.has_quantifier || system.culprit.is_some();
     let scoping = if is_hard { AFRESH } else { NESTED };
     let functions = matches!(proof, Proof::Depth(_))

@@ -70,7 +70,12 @@ impl<'a> Translation<'a> {
     ) -> Result<(Translation<'a>, Skeleton), Interrupt> {
         let (atoms, inputs) = (Atoms::new(spec, budget), FxHashMap::default());
         let mut this = Translation { spec, nnf, atoms, inputs, definitions: Vec::new() };
-        let skeleton = Skeleton::new(spec, nnf, circuit, &mut this, budget)?;
+        let mut skeleton = Skeleton::new(spec, nnf, circuit, &mut this, budget)?;
+        for domain in this.atoms.domains() {
+            let domain = this.input(circuit, Input::Literal(domain));
+            skeleton.step = circuit.and([skeleton.step, domain]);
+            skeleton.stop = circuit.and([skeleton.stop, domain]);
+        }
         for bit in &skeleton.bits {
             this.atoms.slots.add(Slot::Bit(bit.meaning));
             for (edge, tense) in bit.edges.into_iter().zip([Tense::Now, Tense::Next]) {

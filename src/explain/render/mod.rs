@@ -80,6 +80,10 @@ impl Tree {
                     "There is no tree: `{term}` is nonlinear, so its histories cannot be computed."
                 )
             }
+            Ending::Cut(Cut::Inexact(Culprit::Let(id))) => {
+                let formula = spec.sources.excerpt(spec.formula_span(id));
+                format!("There is no tree: `{formula}` can keep any number of values at once.")
+            }
             Ending::Cut(Cut::Inexact(Culprit::Quantifier(id))) => {
                 let formula = spec.sources.excerpt(spec.formula_span(id));
                 format!(

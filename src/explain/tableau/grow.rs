@@ -5,6 +5,7 @@
 
 use std::collections::VecDeque;
 use std::iter;
+use std::sync::Arc;
 
 use super::history::History;
 use super::label::{Expansion, Item, Label, Rules};
@@ -14,10 +15,11 @@ use super::theory::Theory;
 use super::tree::{Cut, Ending, Node, Repeat, Rule, Tree};
 use crate::budget::{Budget, Interrupt};
 use crate::explain::wording::{Formulas, Vocabulary};
+use crate::logic::lower::{Lowered, Side, Style};
 use crate::logic::nnf::{Nnf, NnfId};
 use crate::logic::spec::Spec;
-use crate::system::Reads;
-use crate::trace::{Truth, evaluate};
+use crate::system::{Culprit, Reads};
+use crate::trace::{Evaluator, Truth};
 
 #[derive(Clone, Copy)]
 pub(crate) struct Settings {
@@ -29,7 +31,7 @@ pub(crate) struct Settings {
 }
 
 /// Recurses on the formula's nesting, so call it on a deep stack.
-pub(crate) fn build(spec: &Spec, settings: Settings, budget: &Budget) -> Tree {
+pub(crate) fn build(spec: &Arc<Spec>, settings: Settings, budget: &Budget) -> Tree {
     let mut tree = Tree { definitions: Vec::new(), nodes: Vec::new(), ending: Ending::Rejected };
     tree.ending = fill(&mut tree, spec, settings, budget).unwrap_or_else(stopped);
     tree
@@ -41,18 +43,25 @@ fn stopped(stop: Interrupt) -> Ending {
 
 fn fill(
     tree: &mut Tree,
-    spec: &Spec,
+    spec: &Arc<Spec>,
     settings: Settings,
     budget: &Budget,
 ) -> Result<Ending, Interrupt> {
-    let roots = spec.roots();
-    let (nnf, words) = (Nnf::new(spec, &roots, budget)?, Vocabulary::new(spec));
-    let theory = match Theory::new(spec, &nnf, settings.rigid, budget)? {
+    let style = Style { side: Side::Weaker, rigid: settings.rigid, long: None };
+    let lowered = Lowered::new(spec, &spec.roots(), style, budget)?;
+    if let Some(id) = lowered.inexact {
+        return Ok(Ending::Cut(Cut::Inexact(Culprit::Let(id))));
+    }
+    let core = &*lowered.spec;
+    let nnf = Nnf::new(core, &lowered.roots, budget)?;
+    let words = Vocabulary::with_helpers(core, lowered.helpers.len());
+    let theory = match Theory::new(core, &nnf, settings.rigid, budget)? {
         Ok(theory) => theory,
-        Err(culprit) => return Ok(Ending::Cut(Cut::Inexact(culprit))),
+        Err(culprit) => return Ok(Ending::Cut(Cut::Inexact(culprit.as_written(spec, core)))),
     };
     let mut builder = Builder {
-        phrases: Phrases { theory: &theory, words: &words, nnf: &nnf, reads: Reads::new(spec) },
+        phrases: Phrases { theory: &theory, words: &words, nnf: &nnf, reads: Reads::new(core) },
+        written: spec,
         formulas: Formulas::new(&nnf, &words, budget)?,
         rules: Rules::new(&nnf),
         start: History::empty(),
@@ -88,6 +97,8 @@ struct Poised {
 
 struct Builder<'a> {
     phrases: Phrases<'a>,
+    /// The specification before lowering, by which a trace is judged.
+    written: &'a Spec,
     formulas: Formulas,
     rules: Rules<'a>,
     start: History,
@@ -242,9 +253,16 @@ impl Builder<'_> {
         let mut branch: Vec<_> = iter::once(last).chain(earlier).collect();
         branch.reverse();
         let theory = self.phrases.theory;
-        let Some(run) = run(theory, &branch, self.budget)? else { return Ok(Ending::Unconfirmed) };
-        let holds =
-            evaluate(theory.spec, &run, self.budget)?.iter().all(|truth| *truth == Truth::True);
-        Ok(if holds { Ending::Accepted(run) } else { Ending::Unconfirmed })
+        let Some(mut run) = run(theory, &branch, self.budget)? else {
+            return Ok(Ending::Unconfirmed);
+        };
+        run.columns.truncate(self.written.variables.len());
+        let mut evaluator = Evaluator::new(self.written, &run, self.budget);
+        for root in self.written.roots() {
+            if evaluator.at(root, 0)? != Truth::True {
+                return Ok(Ending::Unconfirmed);
+            }
+        }
+        Ok(Ending::Accepted(run))
     }
 }

@@ -126,6 +126,7 @@ impl History {
         }
         solver.assert(given);
         solver.assert(theory.position(instant));
+        solver.assert(theory.domains);
         if !solver.solve(&suspects, budget)? {
             let core: FxHashSet<_> = solver.core().iter().copied().collect();
             suspects

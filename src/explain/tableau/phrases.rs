@@ -99,7 +99,8 @@ impl Phrases<'_> {
                 (None, None) => old.push((var, naming.name(var))),
             }
         }
-        let shown = shown.iter().map(|row| (row.clone(), naming.row(row))).collect();
+        let telling = shown.iter().filter(|row| !naming.is_domain(row));
+        let shown = telling.map(|row| (row.clone(), naming.row(row))).collect();
         Spelt { hidden, shown, old }
     }
 
@@ -156,7 +157,8 @@ impl Phrases<'_> {
 
         let mut read = literals.to_vec();
         read.retain(|id| self.at_start(*id, instant).is_none());
-        let edges = theory.instant(&read, instant, Site::Step);
+        let mut edges = theory.instant(&read, instant, Site::Step);
+        edges.retain(|edge| *edge != theory.domains);
         let (rows, calls) = (atoms(&theory.circuit, &edges), theory.calls(&edges));
         let own =
             rows.iter().flat_map(Constraint::vars).chain(calls.iter().flat_map(|call| call.vars()));

@@ -28,6 +28,8 @@ pub(super) struct Theory<'a> {
     pub(super) inputs: Vec<Edge>,
     /// That the next instant's `prev(x)` is this one's `x`.
     pub(super) copies: Edge,
+    /// That each enum variable has one of its values.
+    pub(super) domains: Edge,
     literals: FxHashMap<(NnfId, Site), Edge>,
     binders: FxHashMap<Var, BoundId>,
     definitions: FxHashMap<Var, Definition>,
@@ -64,6 +66,7 @@ impl<'a> Theory<'a> {
             return Ok(Err(culprit));
         }
         let [copies, _] = lowering.side_conditions(&mut circuit);
+        let domains = lowering.domains(&mut circuit);
         let nodes = (0..circuit.len()).map(NodeId::new);
         let inputs = nodes.filter(|id| matches!(circuit[*id], Node::Input(_))).map(Edge::from);
         Ok(Ok(Theory {
@@ -76,6 +79,7 @@ impl<'a> Theory<'a> {
             rigid,
             bits,
             copies,
+            domains,
             literals,
         }))
     }
@@ -94,7 +98,7 @@ impl<'a> Theory<'a> {
     pub(super) fn instant(&self, literals: &[NnfId], instant: usize, reading: Site) -> Vec<Edge> {
         let copies = if reading == Site::Step { self.copies } else { Edge::TRUE };
         let literals = literals.iter().map(|id| self.literal(*id, reading));
-        literals.chain([self.position(instant), copies]).collect()
+        literals.chain([self.position(instant), copies, self.domains]).collect()
     }
 
     /// The applications that some edges of the circuit read, inner ones first.

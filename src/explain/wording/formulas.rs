@@ -1,14 +1,15 @@
 //! The formulas of a closure, with the long ones named ψ, ψ1, ψ2, … as the paper names its own.
 //!
-//! A name stands for its formula everywhere, so the text is linear in the size of the closure.
+//! What the user has defined keeps that name. A name stands for its formula everywhere, so the text is linear in the size of the closure.
 
+use rustc_hash::FxHashMap;
 use serde::Serialize;
 
 use super::{Phrase, Vocabulary};
 use crate::budget::{Budget, Interrupt};
 use crate::logic::nnf::{Nnf, NnfId, Shape, Strength};
 use crate::logic::print::Printer;
-use crate::logic::spec::{Formula, FormulaId, Spec};
+use crate::logic::spec::{Formula, FormulaId, Node, Spec};
 
 /// A formula that comes back in label after label is named if it is longer than this.
 const RECURRING_LENGTH: usize = 22;
@@ -36,6 +37,7 @@ impl Formulas {
         let mut this = Formulas { phrases: Vec::new(), definitions: Vec::new() };
         let stem = words.unused("ψ");
         let mut root = None;
+        let mut defined = defined_names(nnf, words);
         for id in (0..nnf.len()).map(NnfId::new) {
             let phrase = this.spell(&nnf[id], words);
             budget.spend(20 + phrase.text.len())?;
@@ -46,14 +48,19 @@ impl Formulas {
                 Shape::Tomorrow(..) | Shape::Yesterday(..) => OTHER_LENGTH,
                 _ => RECURRING_LENGTH,
             };
-            if phrase.text.chars().count() <= limit {
+            let own = defined.remove(&id).filter(|_| limit != usize::MAX);
+            if own.is_none() && phrase.text.chars().count() <= limit {
                 let is_relation = matches!(nnf[id], Shape::Literal(atom, true)
                     if matches!(words.spec[atom], Formula::Compare(..)));
                 this.phrases.push((phrase, is_relation));
                 continue;
             }
             let number = this.definitions.len() + 1;
-            let name = if id == nnf.root { stem.clone() } else { format!("{stem}{number}") };
+            let name = match own {
+                Some(name) => name,
+                None if id == nnf.root => stem.clone(),
+                None => format!("{stem}{number}"),
+            };
             this.phrases.push((Phrase::atom(name.clone()), false));
             let definition = Definition { name, formula: phrase.text };
             if id == nnf.root { root = Some(definition) } else { this.definitions.push(definition) }
@@ -89,7 +96,8 @@ impl Formulas {
         match shape {
             Shape::Const(truth) => Phrase::junction(*truth, Vec::new()),
             Shape::Literal(atom, positive) => {
-                Formulas::literal(words.spec, &words.printer, *atom, *positive)
+                let spelling = |id, shift| words.written(id, shift);
+                Formulas::literal(words.spec, &words.printer.spelt(&spelling), *atom, *positive)
             }
             Shape::And(parts) | Shape::Or(parts) => {
                 let all = matches!(shape, Shape::And(_));
@@ -120,4 +128,22 @@ impl Formulas {
             (_, false) => Phrase::atom(format!("!{text}")),
         }
     }
+}
+
+/// The formulas that uses of definitions became, in either sign, as those uses are written.
+fn defined_names(nnf: &Nnf, words: &Vocabulary) -> FxHashMap<NnfId, String> {
+    let mut names = FxHashMap::default();
+    for positive in [true, false] {
+        for (id, images) in (0..).map(FormulaId::new).zip(&nnf.images) {
+            if let Some(image) = images[usize::from(positive)]
+                && words.spec.uses.contains_key(&Node::Formula(id))
+            {
+                let sign = if positive { "" } else { "!" };
+                names
+                    .entry(image)
+                    .or_insert_with(|| format!("{sign}{}", words.printer.formula(id)));
+            }
+        }
+    }
+    names
 }

@@ -6,6 +6,7 @@ use std::cell::RefCell;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::Phrase;
 use crate::arith::{Affine, Constraint, Int, Linear, Rat, Relation, Var};
 use crate::logic::print::{self, Printer};
 use crate::logic::spec::{BoundId, Shift, Sort, Spec, SymbolId, VarId};
@@ -33,14 +34,30 @@ pub(crate) struct Vocabulary<'a> {
     pub(crate) printer: Printer<'a>,
     /// Every name, without its final digits.
     stems: FxHashSet<&'a str>,
+    /// The number of the user's variables. A later one is named by the text that it stands for.
+    own: usize,
 }
 
 impl<'a> Vocabulary<'a> {
     pub(crate) fn new(spec: &'a Spec) -> Vocabulary<'a> {
+        Vocabulary::with_helpers(spec, 0)
+    }
+
+    /// For a lowered specification, whose last variables are helpers.
+    pub(crate) fn with_helpers(spec: &'a Spec, helpers: usize) -> Vocabulary<'a> {
         let variables = spec.variables.iter().chain(&spec.bound).map(|variable| &variable.name);
         let names = variables.chain(spec.symbols.iter().map(|symbol| &symbol.name));
         let stems = names.map(|name| name.trim_end_matches(|c: char| c.is_ascii_digit())).collect();
-        Vocabulary { spec, printer: Printer::new(spec), stems }
+        Vocabulary { spec, printer: Printer::new(spec), stems, own: spec.variables.len() - helpers }
+    }
+
+    /// A variable as it would be typed.
+    pub(crate) fn written(&self, id: VarId, shift: Shift) -> String {
+        match shift {
+            _ if id.index() < self.own => self.printer.variable(id, shift).into_owned(),
+            Shift::Now => self.spec[id].name.clone(),
+            _ => format!("{shift}({})", self.spec[id].name),
+        }
     }
 
     /// `stem`, primed if it could be taken for one of the user's names, with or without a number.
@@ -54,7 +71,7 @@ impl<'a> Vocabulary<'a> {
             Shift::Now => 0,
             Shift::Next | Shift::WeakNext => 1,
         };
-        let written = |shift| self.printer.variable(id, shift).into_owned();
+        let written = |shift| self.written(id, shift);
         match (style, offset) {
             (Style::Written { back, .. }, -1) => written(back),
             (Style::Written { ahead, .. }, 1) => written(ahead),
@@ -200,8 +217,40 @@ impl<'a> Naming<'a> {
         if row.expr().mentions(var) { self.arranged(row, var, true) } else { self.row(row) }
     }
 
+    /// For a row about one enum variable: each value's name, and whether the row allows it.
+    fn choices(&self, row: &Constraint) -> Option<Vec<(&'a str, bool)>> {
+        let ([(var, _)], spec) = (&row.expr().terms[..], self.words.spec) else { return None };
+        let variable = match Layout::new(spec).source(*var) {
+            Some((id, _)) => &spec[id],
+            None => &spec[*self.binders.get(var)?],
+        };
+        let choice = |(index, name): (i64, &'a String)| {
+            (name.as_str(), row.holds(&[(*var, Rat::from(index))].into_iter().collect()))
+        };
+        Some((0..).zip(&spec[variable.enumeration?].values).map(choice).collect())
+    }
+
+    /// Whether the row only says that an enum variable has one of its values.
+    pub(crate) fn is_domain(&self, row: &Constraint) -> bool {
+        self.choices(row).is_some_and(|choices| choices.iter().all(|(_, allowed)| *allowed))
+    }
+
+    /// The values that a row allows, or those that it rules out if they are fewer.
+    fn among(&self, var: Var, choices: Vec<(&str, bool)>) -> String {
+        let (allowed, excluded): (Vec<_>, Vec<_>) = choices.into_iter().partition(|each| each.1);
+        let all = excluded.len() < allowed.len();
+        let (values, sign) = if all { (excluded, "!=") } else { (allowed, "=") };
+        let part = |(value, _): (&str, bool)| {
+            Phrase::atom(format!("{} {sign} {}", self.name(var), print::name(value)))
+        };
+        let phrase = Phrase::junction(all, values.iter().copied().map(part).collect());
+        if all { phrase.text } else { phrase.operand() }
+    }
+
     fn arranged(&self, row: &Constraint, subject: Var, alone: bool) -> String {
-        if let Some(holds) = self.predicate_sign(row) {
+        if let Some(choices) = self.choices(row) {
+            return self.among(subject, choices);
+        } else if let Some(holds) = self.predicate_sign(row) {
             return format!("{}{}", if holds { "" } else { "!" }, self.name(subject));
         } else if let Some(modulus) = row.modulus() {
             let Linear { terms, constant } = row.expr();

@@ -9,7 +9,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::occurrence::{Certainty, Occurrence};
 use super::potential::Potentials;
 use super::shape::{Read, Shapes, read, subterms};
-use crate::logic::spec::{Comparison, Formula, FormulaId, Sort, Spec, Term, TermId, VarId};
+use crate::logic::spec::{Comparison, Formula, FormulaId, Node, Sort, Spec, Term, TermId, VarId};
 
 /// An atom, or a whole quantified formula. All that it reads are adjacent.
 #[derive(Clone)]
@@ -78,12 +78,9 @@ impl Literal {
             Formula::Compare(..) | Formula::Predicate(..) | Formula::Quantified(..) => None,
             _ => return None,
         };
-        let (mut pending, mut terms) = (vec![id], Vec::new());
-        while let Some(part) = pending.pop() {
-            pending.extend(spec[part].children());
-            terms.extend(spec[part].terms());
-        }
-        let mut reads: Vec<Read> = subterms(spec, terms).filter_map(|t| read(&spec[t])).collect();
+        let reads = subterms(spec, Node::Formula(id)).filter_map(|term| read(&spec[term]));
+        let mut reads: Vec<Read> =
+            reads.filter(|read| spec[read.0].enumeration.is_none()).collect();
         reads.sort_unstable();
         reads.dedup();
         let equates = equation.is_some() && reads.len() == 2 && shapes.of(id).pairwise;
@@ -105,9 +102,12 @@ fn defined(spec: &Spec, target: TermId, value: TermId) -> Option<VarId> {
     let fits = |id: TermId| match &spec[id] {
         Term::Number(number) => spec[var].sort == Sort::Real || number.is_integer(),
         Term::Quotient(..) => spec[var].sort == Sort::Real,
+        Term::Var(other, _) if spec[*other].sort == Sort::Real && spec[var].sort == Sort::Int => {
+            false
+        }
         term => read(term).is_none_or(|(_, distance)| distance == 0),
     };
-    subterms(spec, [value]).all(fits).then_some(var)
+    subterms(spec, Node::Term(value)).all(fits).then_some(var)
 }
 
 /// Makes each repeated definition that no iteration condition depends on occur only where its

@@ -1,8 +1,9 @@
 //! Which decidable fragments a specification is in, and what keeps it out of the others.
 //!
 //! Membership is claimed only where it is certain. The fragments are those of the negation
-//! normal form, which is never built: each subformula is given its polarities instead. Nothing
-//! here recurses. `docs/fragments.md` has the arguments.
+//! normal form, which is never built: each subformula is given its polarities instead. What is
+//! classified is the lowered specification, which is what the search decides.
+//! `docs/fragments.md` has the arguments.
 
 mod lookback;
 mod occurrence;
@@ -12,8 +13,14 @@ mod shape;
 mod tests;
 
 use std::fmt;
+use std::sync::Arc;
 
-use super::spec::{Formula, FormulaId, Shift, Sort, Spec, Term};
+use rustc_hash::FxHashSet;
+
+use super::lower::{Lowered, Side, Style};
+use super::spec::{Formula, FormulaId, Spec};
+use crate::budget::{Budget, Limits};
+use crate::stack::on_deep_stack;
 use crate::syntax::Span;
 use occurrence::{Occurrence, occurrences};
 use shape::{Shape, Shapes};
@@ -86,8 +93,32 @@ struct Atom<'a> {
     shape: Shape,
 }
 
-pub(crate) fn classify(spec: &Spec) -> Membership {
-    let (occurrences, shapes) = (occurrences(spec), Shapes::new(spec));
+/// The ticks that lowering may take for each node, and for a specification of any size.
+const LOWERING: (u64, u64) = (20_000, 100_000_000);
+
+pub(crate) fn classify(spec: &Arc<Spec>) -> Membership {
+    let ticks = LOWERING.0 * (spec.terms.len() + spec.formulas.len()) as u64 + LOWERING.1;
+    let style = Style { side: Side::Stronger, rigid: true, long: None };
+    let found = on_deep_stack(|| {
+        let budget = Budget::new(Limits::default());
+        let lowered = budget.within(ticks, || Lowered::new(spec, &spec.roots(), style, &budget));
+        lowered.ok().flatten().map(|lowered| membership(&lowered))
+    });
+    found.ok().flatten().unwrap_or_else(|| {
+        let span = spec.roots().first().map(|root| spec.formula_span(*root)).unwrap_or_default();
+        let culprit = Some(Culprit { span, fault: "begins a specification with too many cases" });
+        Membership { fragments: ALL.map(|each| (each, culprit)), lookback: None, obstacle: None }
+    })
+}
+
+const ALL: [Fragment; 8] = {
+    use Fragment::*;
+    [Ncs, Fx, Bl, Mc, QuasiMc, Ipc, QuasiIpc, McInt]
+};
+
+fn membership(lowered: &Lowered) -> Membership {
+    let spec = &*lowered.spec;
+    let (occurrences, shapes) = (occurrences(spec, &lowered.roots), Shapes::new(spec));
     let used = || {
         let all = occurrences.iter().enumerate().map(|(index, how)| (FormulaId::new(index), how));
         all.filter(|(_, how)| how.positive || how.negative)
@@ -95,37 +126,40 @@ pub(crate) fn classify(spec: &Spec) -> Membership {
     let atoms: Vec<Atom> = used()
         .filter(|(id, _)| spec[*id].terms().next().is_some())
         .map(|(id, occurrence)| Atom { id, occurrence, shape: shapes.of(id) })
+        .filter(|atom| !atom.shape.enumerated)
         .collect();
     let blame = |id, fault| Culprit { span: spec.formula_span(id), fault };
     let first_atom = |fault: &dyn Fn(&Atom) -> Option<&'static str>| {
         first(atoms.iter().filter_map(|atom| Some(blame(atom.id, fault(atom)?))))
     };
-    let looks_across = |atom: &Atom| {
-        let shifted = |term| matches!(spec[term], Term::Var(_, shift) if shift != Shift::Now);
-        shape::subterms(spec, spec[atom.id].terms()).any(shifted)
-    };
-    let loops = used().filter_map(|(id, how)| Some(blame(id, fx_fault(&spec[id], how)?)));
+    let reads_across = "reads another instant";
+    // A helper that only copies a value adds nothing to a history.
+    let copies: FxHashSet<_> = lowered.copies.iter().collect();
+    let operators = used().filter(|(id, _)| !copies.contains(id));
+    let loops = first(operators.filter_map(|(id, how)| Some(blame(id, fx_fault(&spec[id], how)?))));
     let lookback = lookback::bound(spec, &occurrences, &shapes);
     let chain = "is repeated and can link instants into a chain of any length";
-    let fragments = [
-        (Fragment::Ncs, first_atom(&|atom| looks_across(atom).then_some("reads another instant"))),
-        (Fragment::Fx, first(loops)),
-        (Fragment::Bl, lookback.err().map(|id| blame(id, chain))),
-        (Fragment::Mc, first_atom(&|atom| arithmetic_fault(atom, Fragment::Mc))),
-        (Fragment::QuasiMc, first_atom(&|atom| arithmetic_fault(atom, Fragment::QuasiMc))),
-        (Fragment::Ipc, first_atom(&|atom| arithmetic_fault(atom, Fragment::Ipc))),
-        (Fragment::QuasiIpc, first_atom(&|atom| arithmetic_fault(atom, Fragment::QuasiIpc))),
-        (Fragment::McInt, first_atom(&|atom| arithmetic_fault(atom, Fragment::McInt))),
-    ];
+    let fragments = ALL.map(|fragment| {
+        let culprit = match fragment {
+            Fragment::Ncs => first_atom(&|atom| atom.shape.shifted.then_some(reads_across)),
+            Fragment::Fx => loops,
+            Fragment::Bl => lookback.err().map(|id| blame(id, chain)),
+            _ => first_atom(&|atom| arithmetic_fault(atom, fragment)),
+        };
+        (fragment, culprit)
+    });
+    let unbounded_let =
+        lowered.inexact.map(|id| blame(id, "can keep any number of values at once"));
     let obstacles = atoms.iter().filter_map(|atom| {
         if let Some(term) = atom.shape.nonlinear {
             return Some(Culprit { span: spec.term_span(term), fault: "is not linear" });
         }
-        let quantifier = atom.occurrence.universal.filter(|_| atom.shape.symbolic)?;
+        let quantifier = atom.occurrence.universal.or(atom.shape.inner_quantifier);
+        let quantifier = quantifier.filter(|_| atom.shape.symbolic)?;
         Some(blame(quantifier, "quantifies universally over an uninterpreted symbol"))
     });
     let lookback = lookback.ok().filter(|&k| k < u64::MAX);
-    Membership { fragments, lookback, obstacle: first(obstacles) }
+    Membership { fragments, lookback, obstacle: first(obstacles.chain(unbounded_let)) }
 }
 
 /// The one that starts first in the text, and of those the shortest.
@@ -146,13 +180,13 @@ fn fx_fault(formula: &Formula, how: &Occurrence) -> Option<&'static str> {
 
 /// Why an atom may not stand in one of the fragments that restrict arithmetic.
 fn arithmetic_fault(atom: &Atom, fragment: Fragment) -> Option<&'static str> {
-    let Shape { sort, symbolic, quantified, monotonic, periodic, .. } = atom.shape;
+    let Shape { has_int, has_real, symbolic, quantified, monotonic, periodic, .. } = atom.shape;
     let over_reals = matches!(fragment, Fragment::Mc | Fragment::QuasiMc);
     let repeated = atom.occurrence.iterated;
     match fragment {
         _ if symbolic => Some("has an uninterpreted symbol"),
-        _ if over_reals && sort == Some(Sort::Int) => Some("is over Int"),
-        _ if !over_reals && sort == Some(Sort::Real) => Some("is over Real"),
+        _ if over_reals && has_int => Some("is over Int"),
+        _ if !over_reals && has_real => Some("is over Real"),
         Fragment::Mc | Fragment::McInt if !monotonic => Some("is not a monotonicity constraint"),
         Fragment::McInt if quantified => Some("has a quantified variable"),
         Fragment::Ipc if !periodic => Some("is not a periodicity constraint"),

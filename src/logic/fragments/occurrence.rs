@@ -50,11 +50,11 @@ impl Occurrence {
     }
 }
 
-/// By `FormulaId`. A formula that no requirement contains has neither polarity.
-pub(super) fn occurrences(spec: &Spec) -> Vec<Occurrence> {
+/// By `FormulaId`. A formula that no root contains has neither polarity.
+pub(super) fn occurrences(spec: &Spec, roots: &[FormulaId]) -> Vec<Occurrence> {
     let mut all = vec![Occurrence::default(); spec.formulas.len()];
-    for requirement in &spec.requirements {
-        all[requirement.formula.index()].merge(Occurrence {
+    for root in roots {
+        all[root.index()].merge(Occurrence {
             positive: true,
             instants: 1,
             certainty: Certainty::AtFirst,

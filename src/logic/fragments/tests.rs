@@ -1,7 +1,8 @@
 use super::*;
+use crate::logic::spec::Sort;
 
-fn membership(sort: Sort, text: &str) -> (Spec, Membership) {
-    let spec = Spec::parse_for_test(text, Some(sort));
+fn membership(sort: Sort, text: &str) -> (Arc<Spec>, Membership) {
+    let spec = Arc::new(Spec::parse_for_test(text, Some(sort)));
     let membership = classify(&spec);
     (spec, membership)
 }

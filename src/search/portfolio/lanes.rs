@@ -12,7 +12,7 @@ use crate::search::tuning::{
     LOOPS_START, PDR_START, TABLEAU_PRIME,
 };
 use crate::search::verify::{Admission, admit};
-use crate::search::{acceleration, bmc, pdr, tableau, widening};
+use crate::search::{acceleration, bmc, delay, pdr, tableau, widening};
 use crate::system::{System, Tense};
 
 pub(in crate::search) fn applies(technique: Technique, system: &System) -> bool {
@@ -73,7 +73,8 @@ pub(super) fn attempt(technique: Technique, task: &Task, limits: &Limits, pace: 
     };
     let search_and_check = || {
         let searching = budget(0, 0);
-        let finding = search(technique, task, &searching)?;
+        let finding =
+            delay::search(technique, task, &searching, |task| search(technique, task, &searching))?;
         #[cfg(test)]
         let finding = task.settings.sabotage.iter().fold(finding, |it, spoil| spoil(technique, it));
         let ticks = searching.spent();
