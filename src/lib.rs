@@ -120,6 +120,8 @@ mod evidence;
 mod analysis;
 mod explain;
 
+mod qe;
+
 mod api;
 
 #[cfg(feature = "cli")]

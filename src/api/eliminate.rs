@@ -5,9 +5,9 @@ use std::{fmt, io};
 
 use super::{Error, Options, Specification, Unknown};
 use crate::budget::Budget;
-use crate::explain::{Obstacle, Round, eliminate, write_rounds};
 use crate::logic::print::name;
 use crate::logic::spec::Spec;
+use crate::qe::{Obstacle, Round, eliminate, write_rounds};
 use crate::search::Doubt;
 use crate::stack::on_deep_stack;
 use crate::syntax::Fault;
@@ -18,7 +18,8 @@ use crate::syntax::Fault;
 pub enum Elimination {
     /// This says the same, at every instant of every trace.
     Equivalent(QuantifierFree),
-    /// A limit was reached, or a quantified variable stands in a product or under a symbol.
+    /// A limit was reached, a quantified variable stands in a product or under a symbol, or the
+    /// result would have to round a real, which the language cannot write.
     Unknown(Unknown),
 }
 

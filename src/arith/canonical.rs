@@ -9,7 +9,7 @@ use std::collections::BTreeMap;
 use rustc_hash::FxHashMap;
 
 use super::cooper::merge;
-use super::entail::redundant;
+use super::redundancy::redundant;
 use super::{Affine, Constraint, Int, Linear, Rat, Relation, Terms, Var};
 use crate::budget::{Budget, Interrupt};
 

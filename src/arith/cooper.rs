@@ -1,4 +1,4 @@
-//! Cooper's elimination of an integer, with the test point chosen by a model.
+//! Cooper's elimination of an integer (1972), with the test point chosen by a model.
 //!
 //! Test points are the last resort. Congruences are solved, not enumerated, and bounds with room
 //! between them are paired as for the reals. A variable with constant bounds is either dropped or
@@ -49,12 +49,17 @@ impl Projection<'_> {
         if is_dodgeable(var, &excluded, &rows) {
             self.record(|| Elimination::Unbounded { var, dropped: excluded });
         } else {
-            self.choose_cases(var, excluded, &mut rows);
+            let is_large =
+                |row: &Constraint| row.modulus().is_some_and(|m| self.prefers_quotient(m));
+            let (large, small): (Vec<_>, Vec<_>) = excluded.into_iter().partition(is_large);
+            large.iter().for_each(|row| self.bound_remainder(var, row, &mut rows));
+            self.choose_cases(var, small, &mut rows);
         }
         self.budget.spend(20 + 60 * rows.periodic.len())?;
         let (merged, rest) = merge(var, &rows.periodic);
         let period = merged.modulus.div_floor(&merged.expr.coefficient(var));
-        let before = std::mem::replace(&mut rows.periodic, merged.normal().into_iter().collect());
+        let before =
+            std::mem::replace(&mut rows.periodic, merged.clone().normal().into_iter().collect());
         if !rest.is_empty() || before.len() > 1 {
             let after = || rows.periodic.iter().chain(&rest).cloned().collect();
             self.record(|| Elimination::Merge { var, before, after: after() });
@@ -70,15 +75,27 @@ impl Projection<'_> {
         if rows.lower.iter().chain(&rows.upper).all(|row| row.expr().terms.len() == 1) {
             let span = &rows.lower[floor].expr().constant + &rows.upper[ceiling].expr().constant;
             let choices = (&Int::ONE - &span).div_floor(&period);
-            if choices <= Int::from(rows.unequal.len() as i64) {
+            if choices > Int::from(rows.unequal.len() as i64) {
+                self.record(|| Elimination::Unbounded { var, dropped: rows.all() });
+                return Ok(());
+            } else if !(self.prefers_quotient(&period) && self.prefers_quotient(&-&span)) {
                 return self.fix(var, rows.all());
             }
-            self.record(|| Elimination::Unbounded { var, dropped: rows.all() });
-            return Ok(());
         }
         let unequal = std::mem::take(&mut rows.unequal);
         self.choose_cases(var, unequal, &mut rows);
-        if self.has_room(var, &rows, &period) {
+        let slopes = rows.lower.iter().map(|row| row.expr().coefficient(var).abs());
+        if self.prefers_quotient(&(&slopes.fold(Int::ONE, Int::max) * &period)) {
+            if !period.is_one() {
+                return self.eliminate_by_multiplier(var, &merged, rows);
+            }
+            self.round_bounds(var, &mut rows);
+        }
+        let is_exact = period.is_one()
+            && rows.lower.iter().all(|low| rows.upper.iter().all(|up| pairs_exactly(var, low, up)));
+        let is_small = !self.too_many_pairs(&rows);
+        self.is_exact &= is_exact && is_small;
+        if is_small && (is_exact || self.has_room(var, &rows, &period)) {
             for row in &mut rows.lower {
                 let from = std::mem::replace(row, raised(var, row, &period));
                 self.record(|| Elimination::Raise {
@@ -95,15 +112,11 @@ impl Projection<'_> {
 
     /// Whether, at the model, each pair of bounds leaves room for a whole period between them.
     fn has_room(&self, var: Var, rows: &Rows, period: &Int) -> bool {
-        let unit = |row: &Constraint| row.expr().coefficient(var).is_unit();
-        if period.is_one() && (rows.lower.iter().all(unit) || rows.upper.iter().all(unit)) {
-            return !self.too_many_pairs(rows);
-        }
         let fits = |lower: Constraint| {
             let sum = |upper: &Constraint| pair(var, lower.expr(), upper.expr(), true);
-            rows.upper.iter().all(|upper| !sum(upper).value(self.model).is_positive())
+            rows.upper.iter().all(|upper| !sum(upper).value(&self.model).is_positive())
         };
-        !self.too_many_pairs(rows) && rows.lower.iter().all(|row| fits(raised(var, row, period)))
+        rows.lower.iter().all(|row| fits(raised(var, row, period)))
     }
 
     /// Puts `var` at the least value above its greatest lower bound that is in its residue class.
@@ -112,11 +125,19 @@ impl Projection<'_> {
         let lower = rows.lower[floor].expr().clone();
         let scale = lower.coefficient(var).abs();
         let period = &scale * period;
-        let offset = (-&lower.value(self.model).floor()).modulo(&period);
+        let offset = (-&lower.value(&self.model).floor()).modulo(&period);
         let (bound, zero) = (lower.without(var), lower.offset(&offset));
         self.record(|| Elimination::TestPoint { var, scale, period, bound, offset });
         self.substitute(var, &zero, rows.all())
     }
+}
+
+/// Whether the dark shadow of two bounds is all that they say: one has a unit coefficient, or they
+/// are parallel and always have an integer between them.
+pub(super) fn pairs_exactly(var: Var, lower: &Constraint, upper: &Constraint) -> bool {
+    let always = |sum: Linear| sum.is_constant() && !sum.constant.is_positive();
+    [lower, upper].iter().any(|row| row.expr().coefficient(var).is_unit())
+        || always(pair(var, lower.expr(), upper.expr(), true))
 }
 
 /// A lower bound on `var`, moved up by one less than the period.

@@ -2,9 +2,9 @@
 //!
 //! Adding two comparisons of variables gives a comparison of variables, so MC stays MC.
 
-use super::entail::redundant;
 use super::omega::pair;
 use super::project::Rows;
+use super::redundancy::redundant;
 use super::{Constraint, Elimination, Projection, Rat, Relation, Var};
 use crate::budget::Interrupt;
 
@@ -18,8 +18,9 @@ impl Projection<'_> {
         };
         // Finitely many disequalities cannot empty an interval, unless it is a single point.
         let open = !rows.unequal.is_empty();
+        self.is_exact &= !open && !self.too_many_pairs(&rows);
         let (low, high) = (rows.lower[floor].expr().clone(), rows.upper[ceiling].expr());
-        if open && pair(var, &low, high, false).value(self.model).is_zero() {
+        if open && pair(var, &low, high, false).value(&self.model).is_zero() {
             return self.substitute(var, &low, rows.all());
         }
         if open {
@@ -69,7 +70,7 @@ impl Projection<'_> {
     /// The position of the bound nearest to `var` at the model; of two as near, a strict one.
     pub(super) fn tightest(&self, var: Var, bounds: &[Constraint]) -> Option<usize> {
         let nearness = |row: &Constraint| -> Rat {
-            row.expr().value(self.model).over(&row.expr().coefficient(var).abs())
+            row.expr().value(&self.model).over(&row.expr().coefficient(var).abs())
         };
         (0..bounds.len()).max_by_key(|at| (nearness(&bounds[*at]), is_strict(&bounds[*at])))
     }

@@ -3,16 +3,11 @@
 //! Equalities and congruences are solved outright. Branch and bound then usually settles the
 //! inequalities, but need not stop, so it takes turns with the Omega test, which always does.
 
-use super::lattice::{Causes, Lattice, union};
+use super::lattice::{Answer, Causes, Lattice, union};
 use super::omega::omega;
+use super::tuning::{FIRST_BRANCH_NODES, OMEGA_TICKS_PER_NODE};
 use super::{Constraint, Int, Linear, Model, Rat, Relation, Simplex, Var};
 use crate::budget::{Budget, Interrupt};
-
-pub(crate) enum Answer {
-    Sat(Model),
-    /// Positions of constraints that have no solution together.
-    Unsat(Vec<usize>),
-}
 
 /// All variables are integers, and no constraint is a disequality or a non-congruence.
 pub(crate) fn solve_integers(input: &[Constraint], budget: &Budget) -> Result<Answer, Interrupt> {
@@ -35,7 +30,7 @@ pub(crate) fn solve_integers(input: &[Constraint], budget: &Budget) -> Result<An
 }
 
 fn solve_inequalities(rows: &[Constraint], budget: &Budget) -> Result<Answer, Interrupt> {
-    let mut nodes = 12;
+    let mut nodes = FIRST_BRANCH_NODES;
     loop {
         let mut search = BranchAndBound { simplex: Simplex::new(), nodes, core: Vec::new() };
         if let Some(answer) = search.run(rows, budget)? {
@@ -44,7 +39,9 @@ fn solve_inequalities(rows: &[Constraint], budget: &Budget) -> Result<Answer, In
         if let Some(model) = round_interior_point(rows, budget)? {
             return Ok(Answer::Sat(model));
         }
-        if let Some(answer) = budget.within(2_000 * nodes as u64, || omega(rows, budget))? {
+        if let Some(answer) =
+            budget.within(OMEGA_TICKS_PER_NODE * nodes as u64, || omega(rows, budget))?
+        {
             return Ok(answer);
         }
         nodes = nodes.saturating_mul(4);
@@ -72,7 +69,7 @@ fn round_interior_point(rows: &[Constraint], budget: &Budget) -> Result<Option<M
 }
 
 struct BranchAndBound {
-    /// A branch has no reason: the two branches together say nothing.
+    /// A bound's reason is its row. A branch has none, since its two sides cover every integer.
     simplex: Simplex<Option<usize>>,
     nodes: usize,
     core: Causes,

@@ -11,6 +11,13 @@ use crate::budget::{Budget, Interrupt};
 /// Sorted positions in the input.
 pub(super) type Causes = Vec<usize>;
 
+/// Whether a conjunction has a solution.
+pub(crate) enum Answer {
+    Sat(Model),
+    /// Positions of constraints that have no solution together.
+    Unsat(Causes),
+}
+
 pub(super) fn union(left: &[usize], right: &[usize]) -> Causes {
     let mut all = [left, right].concat();
     all.sort();

@@ -2,8 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use super::lattice::{Lattice, union};
-use super::{Answer, Constraint, Int, Linear, Model, Rat, Relation, Var};
+use super::lattice::{Answer, Lattice, union};
+use super::{Constraint, Int, Linear, Model, Rat, Relation, Var};
 use crate::budget::{Budget, Interrupt};
 
 /// An expression that is at most zero, with the input rows that it rests on.

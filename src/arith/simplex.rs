@@ -12,6 +12,7 @@ use std::collections::BinaryHeap;
 use rustc_hash::FxHashMap;
 
 use super::linear::{combine, content, lookup};
+use super::tuning::{GREEDY_PIVOTS, SPARSE_PIVOTS};
 use super::{Constraint, Int, Model, Rat, Relation, Terms, Var};
 use crate::budget::{Budget, Interrupt};
 use crate::ids::id;
@@ -33,7 +34,15 @@ impl Delta {
     /// `self + other·numer/denom`
     fn plus(&self, other: &Delta, numer: &Int, denom: &Int) -> Delta {
         let part = |own: &Rat, other: &Rat| {
-            if other.is_zero() { own.clone() } else { own + &other.times(numer).over(denom) }
+            if other.is_zero() {
+                own.clone()
+            } else if !(numer.is_unit() && denom.is_one()) {
+                own + &other.times(numer).over(denom)
+            } else if numer.is_one() {
+                own + other
+            } else {
+                own - other
+            }
         };
         Delta(part(&self.0, &other.0), part(&self.1, &other.1))
     }
@@ -108,11 +117,6 @@ pub(crate) struct Simplex<R> {
     suspects: BinaryHeap<Reverse<Col>>,
     undo: Vec<(Col, Side, Limit<R>)>,
 }
-
-/// Pivots after which a steep column is preferred to a sparse one, so that a check does not wander.
-const SPARSE_PIVOTS: usize = 4;
-/// Pivots after which Bland's rule takes over, so that a check cannot cycle.
-const GREEDY_PIVOTS: usize = 400;
 
 impl<R: Copy> Simplex<R> {
     pub(crate) fn new() -> Self {
@@ -362,7 +366,8 @@ impl<R: Copy> Simplex<R> {
             });
             let greedy = pivots < GREEDY_PIVOTS + self.variables.len();
             let entering = if greedy {
-                // Of equals, the newest: a chain then gives way at its loose end, with no pivot.
+                // Ties go to the newest column. In a chain `x < y < z` that is the end which no
+                // other row reads yet, and moving it needs no pivot.
                 free.rev().min_by_key(|term| {
                     let steepness = (pivots >= SPARSE_PIVOTS).then(|| Reverse(term.1.abs()));
                     (limit(term).is_some(), steepness, self.columns[term.0.index()].users.len())

@@ -8,7 +8,7 @@ use super::output::{self, Format, Output};
 use super::search::Doubt;
 use super::watch::{Allowance, Watch};
 use super::{Failure, Status};
-use crate::explain::{Round, write_rounds};
+use crate::qe::{Round, write_rounds};
 use crate::syntax::text::printable;
 use crate::{Elimination, Specification};
 

@@ -14,9 +14,9 @@ const MOST_SPARE_BOUNDS: usize = 48;
 
 /// Both parts are sorted, and the rows are canonical.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct Conjunction {
-    pub(super) inputs: Vec<Edge>,
-    pub(super) rows: Vec<Constraint>,
+pub(crate) struct Conjunction {
+    pub(crate) inputs: Vec<Edge>,
+    pub(crate) rows: Vec<Constraint>,
 }
 
 impl Conjunction {
@@ -40,7 +40,7 @@ pub(super) fn atoms(circuit: &Circuit, roots: &[Edge]) -> Vec<Constraint> {
 }
 
 /// The conjunctions, sorted. Equivalence is among the points that agree with `facts`.
-pub(super) fn cover(
+pub(crate) fn cover(
     circuit: &Arc<Circuit>,
     edge: Edge,
     facts: &[Application],

@@ -1,14 +1,12 @@
-//! Teaching: the paper's own tableau, and quantifier elimination with its steps shown.
+//! Teaching: the paper's own tableau, with the steps of each elimination shown.
 //!
-//! Both run on the search's arithmetic, and neither on its search. So the tableau is a second
+//! It runs on the search's arithmetic, and not on its search. So it is a second
 //! implementation of satisfiability, against which the first is tested.
 
-mod cover;
-mod qe;
+pub(crate) mod cover;
 mod render;
 mod tableau;
-mod wording;
+pub(crate) mod wording;
 
-pub(crate) use qe::{Obstacle, Round, eliminate};
-pub(crate) use render::{write_dot, write_html, write_rounds, write_text};
+pub(crate) use render::{workings, write_dot, write_html, write_text};
 pub(crate) use tableau::{Cut, Ending, Settings, Tree, build};

@@ -9,7 +9,7 @@ use crate::smt::{Application, Edge, Implicant};
 use crate::system::{BitId, BitLiteral, Cube, Definition, System, Tense};
 
 /// A conjunction that entails its part of the system: the paper's poised node. A product is the
-/// exception: unless one factor is fixed, its result is left free.
+/// exception: unless one factor is fixed, its result is only bounded.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct PoisedNode {
     /// Edges of the system's own circuit.
@@ -93,6 +93,7 @@ impl Stage<'_> {
                 rows.extend(linear);
             }
         }
+        poised.extra.extend(products.iter().flat_map(|product| product.envelope(&rows, model)));
         Ok(poised)
     }
 }

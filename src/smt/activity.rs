@@ -6,6 +6,7 @@
 use std::collections::BinaryHeap;
 
 use super::NodeId;
+use crate::arith::tuning::ACTIVITY_GROWTH;
 
 #[derive(Clone, Copy, Default)]
 struct Entry {
@@ -45,7 +46,7 @@ impl Activity {
     }
 
     pub(super) fn decay(&mut self) {
-        self.increment *= 1.06;
+        self.increment *= ACTIVITY_GROWTH;
         let rescale = self.increment > 1e100;
         if rescale {
             self.increment *= 1e-100;

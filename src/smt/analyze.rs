@@ -4,9 +4,7 @@
 
 use super::Edge;
 use super::sat::{Reason, Sat};
-
-/// How far to look back for a proof that a learned literal is implied by the others.
-const MINIMISE_DEPTH: usize = 8;
+use crate::arith::tuning::MINIMISE_DEPTH;
 
 impl Sat {
     /// Appends the false literals that made `edge` true.
@@ -14,6 +12,9 @@ impl Sat {
         match self.assignments[edge.node().index()].reason {
             Reason::Decision => {}
             Reason::Short(a, b) => into.extend([a, b]),
+            Reason::Explained(start, end) => {
+                into.extend(&self.explanations[start as usize..end as usize])
+            }
             Reason::Clause(id) => {
                 let clause = &mut self.clauses[id.index()];
                 clause.used = true;
@@ -33,8 +34,8 @@ impl Sat {
         std::mem::take(&mut self.assignments[edge.node().index()].seen)
     }
 
-    /// The conflict has a literal of the present level. The result has just one, first, and then
-    /// one of the highest level that remains.
+    /// The clause to learn from a conflict that has a literal of the present level. Its first
+    /// literal is its only one of that level, and its second has the highest level of the rest.
     pub(super) fn learn(&mut self, mut clause: Vec<Edge>) -> Vec<Edge> {
         let mut learned = vec![Edge::FALSE];
         let (mut open, mut at) = (0, self.trail.len());

@@ -8,6 +8,7 @@ use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use crate::arith::tuning::LARGEST_TRIAL_PRIME;
 use crate::arith::{Constraint, Int, Linear, Relation, Var};
 use crate::ids::id;
 
@@ -62,14 +63,11 @@ impl Not for Edge {
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Node {
     True,
-    /// The tag is the maker's own.
+    /// A free Boolean. The tag means something only to whoever made it.
     Input(u32),
     Atom(Arc<Constraint>),
     And(Arc<[Edge]>),
 }
-
-/// Moduli are split into prime powers by trial division up to here.
-const LARGEST_TRIAL_PRIME: i64 = 97;
 
 #[derive(Debug)]
 pub(crate) struct Circuit {
@@ -107,6 +105,11 @@ impl Circuit {
     pub(crate) fn fresh_var(&mut self, integer: bool) -> Var {
         self.variables += 1;
         Var::new(self.variables - 1, integer)
+    }
+
+    /// Keeps fresh variables clear of every index below `variables`.
+    pub(super) fn reserve(&mut self, variables: usize) {
+        self.variables = self.variables.max(variables);
     }
 
     fn entry(&self, id: NodeId) -> &(Node, [u16; 2]) {
@@ -202,6 +205,12 @@ impl Circuit {
     pub(crate) fn constraint(&self, edge: Edge) -> Option<Constraint> {
         let Node::Atom(atom) = &self[edge.node()] else { return None };
         Some(if edge.is_negated() { atom.negated() } else { (**atom).clone() })
+    }
+
+    /// The variables of an atom. Any other edge has none.
+    pub(super) fn vars(&self, edge: Edge) -> impl Iterator<Item = Var> + '_ {
+        let atom = if let Node::Atom(atom) = &self[edge.node()] { Some(atom) } else { None };
+        atom.into_iter().flat_map(|atom| atom.vars())
     }
 
     pub(crate) fn atoms(&self) -> impl Iterator<Item = &Constraint> {

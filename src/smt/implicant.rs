@@ -1,4 +1,4 @@
-//! Shrinks a model to the literals that it needs.
+//! Shrinks a model to an implicant: the literals that are enough to make the formula true.
 
 use rustc_hash::FxHashSet;
 

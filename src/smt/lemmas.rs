@@ -1,55 +1,14 @@
-//! The last check of a candidate model, and the lemmas that rule out a bad one.
+//! The final check of a candidate model, and lemmas on demand (de Moura and Rueß, SAT 2002).
 //!
-//! Disequalities, non-congruences, functions and products are all enforced on demand: a valid
-//! clause is added only when the candidate violates it.
-
-use rustc_hash::FxHashMap;
+//! The simplex knows nothing of integers, disequalities, congruences, symbols or products. Each is
+//! enforced here, by a clause that is added only when a candidate violates it.
+//!
+//! Invariant: a lemma holds in every model, given what its variables stand for.
 
 use super::residues::small_modulus;
 use super::{Edge, Node, Solver};
-use crate::arith::{
-    Affine, Constraint, Int, Linear, Model, Rat, Relation, Var, branch_towards_zero,
-};
+use crate::arith::{Constraint, Int, Linear, Model, Relation, branch_towards_zero};
 use crate::budget::{Budget, Interrupt};
-
-/// `result = symbol(arguments)`. A predicate holds where its result is positive.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub(crate) struct Application {
-    pub(crate) symbol: u32,
-    pub(crate) arguments: Vec<Affine>,
-    pub(crate) result: Var,
-}
-
-impl Application {
-    pub(crate) fn point(&self, model: &Model) -> Vec<Rat> {
-        self.arguments.iter().map(|argument| argument.value(model)).collect()
-    }
-
-    pub(crate) fn vars(&self) -> impl Iterator<Item = Var> + '_ {
-        self.arguments.iter().flat_map(|argument| argument.numer.vars()).chain([self.result])
-    }
-}
-
-/// `result = factors[0] · factors[1]`
-#[derive(Clone, Debug)]
-pub(crate) struct Product {
-    pub(crate) factors: [Affine; 2],
-    pub(crate) result: Var,
-}
-
-impl Product {
-    /// That one factor has its value in `model`, and what the result then is.
-    pub(crate) fn fixing(&self, factor: usize, model: &Model) -> [Result<Constraint, bool>; 2] {
-        let value = self.factors[factor].value(model);
-        [
-            Constraint::equal(&self.factors[factor], &(&value).into()),
-            Constraint::equal(&self.result.into(), &self.factors[1 - factor].scaled(&value)),
-        ]
-    }
-}
-
-/// Products are undecidable, so a query gives up on them after this many rounds of lemmas.
-const PRODUCT_ROUNDS: usize = 12;
 
 impl Solver {
     /// Whether the candidate stands; if not, lemmas were added. Fails with true literals that
@@ -67,25 +26,48 @@ impl Solver {
             self.add_clause(conflict.into_iter().map(|edge| !edge).collect());
             return Ok(Ok(false));
         }
-        budget.spend(6 * self.theory.deferred.len() + 20 * self.applications.len())?;
-        let mut lemmas = self.case_splits(&model);
-        if lemmas.is_empty() {
-            lemmas = self.ackermann_lemmas(&model);
-        }
-        if lemmas.is_empty() && self.product_rounds < PRODUCT_ROUNDS {
-            lemmas = self.product_lemmas(&model);
-        }
-        self.model = model;
+        let lemmas = self.lemmas_against(&mut model, budget)?;
+        let stands = lemmas.is_empty();
         for lemma in &lemmas {
             if self.lemmas.insert(lemma.clone()) {
                 lemma.iter().for_each(|edge| self.need(*edge, true));
                 self.add_clause(lemma.clone());
             }
         }
-        self.splits = lemmas;
-        Ok(Ok(self.splits.is_empty()))
+        let holds = |edge: &Edge| {
+            !self.sat.is_false(*edge)
+                && self.circuit.constraint(*edge).is_some_and(|row| row.holds(&model))
+        };
+        self.splits = lemmas.into_iter().filter(|lemma| !lemma.iter().any(holds)).collect();
+        self.model = model;
+        Ok(Ok(stands))
     }
 
+    /// The lemmas of the first kind that `model` violates. Some kinds first try to mend it.
+    fn lemmas_against(
+        &mut self,
+        model: &mut Model,
+        budget: &Budget,
+    ) -> Result<Vec<Vec<Edge>>, Interrupt> {
+        budget.spend(6 * self.theory.deferred.len())?;
+        let mut lemmas = self.case_splits(model);
+        if lemmas.is_empty() && !self.products.is_empty() {
+            lemmas = self.linearise(model, budget)?;
+        }
+        if lemmas.is_empty() && !self.applications.is_empty() {
+            lemmas = self.close_congruence(model, budget)?;
+            // A class that has moved may have landed on a value that a disequality rules out.
+            if lemmas.is_empty() {
+                lemmas = self.case_splits(model);
+            }
+            if lemmas.is_empty() {
+                lemmas = self.clash_lemmas(model);
+            }
+        }
+        Ok(lemmas)
+    }
+
+    /// Splits on a fractional integer, or on each deferred literal that `model` violates.
     fn case_splits(&mut self, model: &Model) -> Vec<Vec<Edge>> {
         // Only an integer that is tied to reals can still be fractional.
         if let Some(branch) = branch_towards_zero(model) {
@@ -114,8 +96,8 @@ impl Solver {
         lemmas
     }
 
-    /// That `expr` is above zero or below it. An integer passes at once all the neighbouring values
-    /// that are ruled out too, unless it takes one of them.
+    /// The cases of `expr != 0`: above zero, or below. If `n != 1` and `n != 2` are asserted too,
+    /// those of `n != 0` are `n > 2`, `n < 0`, `n = 1` and `n = 2`, which saves a split for each.
     fn either_side(&mut self, expr: &Linear) -> Vec<Edge> {
         let (mut sides, mut passed) = (Vec::new(), Vec::new());
         // Upwards first, so that free values come out as 1, 2, 3.
@@ -148,37 +130,5 @@ impl Solver {
         let natural = self.circuit.relate(remainder.negated(), Relation::Le);
         let proper = self.circuit.relate(remainder.offset(&-modulus), Relation::Lt);
         self.circuit.and([natural, proper, !equal])
-    }
-
-    fn ackermann_lemmas(&mut self, model: &Model) -> Vec<Vec<Edge>> {
-        let mut first_at = FxHashMap::<_, &Application>::default();
-        let mut lemmas = Vec::new();
-        for call in &self.applications {
-            let first = *first_at.entry((call.symbol, call.point(model))).or_insert(call);
-            if model.get(first.result) != model.get(call.result) {
-                let same = Constraint::equal(&first.result.into(), &call.result.into());
-                let mut lemma = vec![self.circuit.atom(same)];
-                let pairs = first.arguments.iter().zip(&call.arguments);
-                lemma.extend(pairs.map(|(a, b)| !self.circuit.atom(Constraint::equal(a, b))));
-                lemmas.push(lemma);
-            }
-        }
-        lemmas
-    }
-
-    fn product_lemmas(&mut self, model: &Model) -> Vec<Vec<Edge>> {
-        let mut lemmas = Vec::new();
-        for product in &self.products {
-            let [left, right] = &product.factors;
-            if *model.get(product.result) != &left.value(model) * &right.value(model) {
-                for factor in 0..2 {
-                    let [fixed, result] =
-                        product.fixing(factor, model).map(|c| self.circuit.atom(c));
-                    lemmas.push(vec![result, !fixed]);
-                }
-            }
-        }
-        self.product_rounds += usize::from(!lemmas.is_empty());
-        lemmas
     }
 }

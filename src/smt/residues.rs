@@ -4,10 +4,8 @@
 //! unit propagation see what would otherwise wait for the integer check at the end of a search.
 
 use super::{Edge, Solver};
+use crate::arith::tuning::SMALL_MODULUS;
 use crate::arith::{Constraint, Int, Linear, Relation, Var};
-
-/// The largest modulus whose residues are listed one by one.
-pub(super) const SMALL_MODULUS: i64 = 16;
 
 pub(super) fn small_modulus(constraint: &Constraint) -> Option<i64> {
     constraint.modulus()?.to_i64().filter(|modulus| *modulus <= SMALL_MODULUS)

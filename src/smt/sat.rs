@@ -1,4 +1,5 @@
-//! Clauses, the trail and unit propagation.
+//! Clauses, the trail and unit propagation with two watched literals, as in MiniSat (Eén and
+//! Sörensson, SAT 2003).
 //!
 //! Invariant: a long clause is watched by its first two literals, and a watched literal is false
 //! only if the clause is satisfied or the trail has not been propagated that far. The literal
@@ -6,6 +7,7 @@
 
 use super::activity::Activity;
 use super::{Edge, NodeId};
+use crate::arith::tuning::LASTING_GLUE;
 use crate::ids::id;
 
 id!(ClauseId);
@@ -17,6 +19,8 @@ pub(super) enum Reason {
     /// A clause of at most three literals; the two may be the same.
     Short(Edge, Edge),
     Clause(ClauseId),
+    /// A clause of the theory that is not kept: a range of `explanations`.
+    Explained(u32, u32),
 }
 
 #[derive(Clone, Copy)]
@@ -48,14 +52,18 @@ pub(super) struct Sat {
     pub(super) trail: Vec<Edge>,
     /// Where each level above zero starts on the trail.
     pub(super) starts: Vec<usize>,
+    /// The trail up to here is propagated.
     head: usize,
+    pub(super) explanations: Vec<Edge>,
     /// By edge: the clauses to visit when it becomes false.
     watches: Vec<Vec<Watch>>,
     pub(super) clauses: Vec<Clause>,
     pub(super) activity: Activity,
     /// By node: the edge that was last true, and the epoch in which it was.
     phases: Vec<(Edge, u32)>,
+    /// Raising it forgets every phase.
     pub(super) epoch: u32,
+    /// Ticks not yet charged to a budget.
     pub(super) work: usize,
 }
 
@@ -67,6 +75,7 @@ impl Sat {
             trail: Vec::new(),
             starts: Vec::new(),
             head: 0,
+            explanations: Vec::new(),
             watches: Vec::new(),
             clauses: Vec::new(),
             activity: Activity::new(),
@@ -125,9 +134,26 @@ impl Sat {
         self.trail.push(edge);
     }
 
+    /// Assigns a literal that the true literals `causes` entail in the theory.
+    pub(super) fn assign_because(&mut self, edge: Edge, causes: impl Iterator<Item = Edge>) {
+        let start = self.explanations.len();
+        self.explanations.extend(causes.map(|cause| !cause));
+        self.work += 1 + (self.explanations.len() - start) / 4;
+        self.assign(edge, Reason::Explained(start as u32, self.explanations.len() as u32));
+    }
+
     /// `level` is below the present one.
     pub(super) fn backtrack(&mut self, level: usize) {
         self.head = self.head.min(self.starts[level]);
+        if !self.explanations.is_empty() {
+            let start = |edge: &Edge| match self.assignments[edge.node().index()].reason {
+                Reason::Explained(start, _) => Some(start as usize),
+                _ => None,
+            };
+            if let Some(first) = self.trail[self.starts[level]..].iter().find_map(start) {
+                self.explanations.truncate(first);
+            }
+        }
         for edge in self.trail.drain(self.starts[level]..) {
             self.truths[edge.index()] = false;
             self.phases[edge.node().index()] = (edge, self.epoch);
@@ -208,7 +234,7 @@ impl Sat {
         self.work += self.watches.len() + 4 * self.clauses.len();
         self.watches.iter_mut().for_each(|list| list.retain(|watch| watch.clause.is_none()));
         for Clause { literals, glue, used } in std::mem::take(&mut self.clauses) {
-            if (glue <= 3 || used) && !literals.iter().any(|edge| self.is_true(*edge)) {
+            if (glue <= LASTING_GLUE || used) && !literals.iter().any(|edge| self.is_true(*edge)) {
                 self.attach(&literals, glue);
                 self.clauses.iter_mut().rev().take(1).for_each(|clause| clause.used = false);
             }

@@ -1,17 +1,18 @@
-//! The simplex as the SAT solver's theory.
+//! The simplex as the SAT solver's theory (Dutertre and de Moura, CAV 2006).
 //!
-//! Bounds are asserted as their literals are assigned. Disequalities and congruences are only
-//! listed, and looked at once everything else is consistent.
+//! Invariant: each needed atom that is true is either a bound in the simplex or in `deferred`.
+//! Those are the disequalities and congruences, which wait for the final check.
 
 use std::collections::BTreeMap;
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 
+use super::partition::Partition;
 use super::sat::{Reason, Sat};
 use super::{Circuit, Edge, Node, NodeId};
 use crate::arith::{
     Affine, Answer, Col, Constraint, Delta, Int, Linear, Model, Rat, Relation, Side, Simplex, Var,
-    refute_mixed, solve_integers,
+    solve_integers, solve_mixed,
 };
 use crate::budget::{Budget, Interrupt};
 
@@ -56,6 +57,11 @@ impl Theory {
         self.simplex.retract(mark.0);
         self.deferred.truncate(mark.1);
         self.tightened.clear();
+    }
+
+    /// Literals that together entail all that is asserted. One may come twice.
+    pub(super) fn asserted(&self) -> impl Iterator<Item = Edge> + '_ {
+        self.simplex.bounded().map(|(.., (_, cause))| *cause).chain(self.deferred.iter().copied())
     }
 
     fn comparison(&self, node: NodeId) -> Option<&Comparison> {
@@ -157,7 +163,8 @@ impl Theory {
     }
 
     /// Moves `model` to integers that meet the congruences, in each connected part of the asserted
-    /// constraints where it does not. Parts that also hold reals can only be refuted here.
+    /// constraints where it does not. Fails with literals that cannot all hold. A large part that
+    /// also holds reals may be left as it is.
     pub(super) fn make_integral(
         &mut self,
         circuit: &Circuit,
@@ -199,19 +206,22 @@ impl Theory {
             }
         }
         for (rows, causes) in groups.values() {
-            let blame =
-                |core: Vec<usize>| Ok(Err(core.iter().flat_map(|at| causes[*at]).collect()));
-            if !rows.iter().all(|row| row.expr().is_integer()) {
-                if let Some(core) = refute_mixed(rows, budget)? {
-                    return blame(core);
+            let answer = if rows.iter().all(|row| row.expr().is_integer()) {
+                Some(solve_integers(rows, budget)?)
+            } else {
+                solve_mixed(rows, budget)?
+            };
+            match answer {
+                Some(Answer::Sat(values)) => {
+                    values.iter().for_each(|(v, x)| repaired.set(v, x.clone()))
                 }
-                let vars = rows.iter().flat_map(Constraint::vars);
-                vars.for_each(|var| repaired.set(var, model.get(var).clone()));
-                continue;
-            }
-            match solve_integers(rows, budget)? {
-                Answer::Sat(values) => values.iter().for_each(|(v, x)| repaired.set(v, x.clone())),
-                Answer::Unsat(core) => return blame(core),
+                Some(Answer::Unsat(core)) => {
+                    return Ok(Err(core.iter().flat_map(|at| causes[*at]).collect()));
+                }
+                None => {
+                    let vars = rows.iter().flat_map(Constraint::vars);
+                    vars.for_each(|var| repaired.set(var, model.get(var).clone()));
+                }
             }
         }
         repaired.iter().for_each(|(var, value)| model.set(var, value.clone()));
@@ -238,28 +248,5 @@ impl Theory {
             };
             Some((row.ok()?, [*cause, second]))
         })
-    }
-}
-
-/// Union-find on variables.
-#[derive(Default)]
-struct Partition(FxHashMap<Var, Var>);
-
-impl Partition {
-    fn root(&mut self, mut var: Var) -> Var {
-        while let Some(&parent) = self.0.get(&var) {
-            if let Some(&grandparent) = self.0.get(&parent) {
-                self.0.insert(var, grandparent);
-            }
-            var = parent;
-        }
-        var
-    }
-
-    fn join(&mut self, a: Var, b: Var) {
-        let (a, b) = (self.root(a), self.root(b));
-        if a != b {
-            self.0.insert(a.max(b), a.min(b));
-        }
     }
 }

@@ -11,13 +11,13 @@ use rustc_hash::FxHashMap;
 use super::skeleton::LOCAL_INPUT;
 use super::terms::{Auxiliary, Value};
 use super::{Definition, Layout, Leaves, Meaning, Reads, Site, Tense};
-use crate::arith::{Affine, Constraint, Int, Linear, Relation, Var};
+use crate::arith::{Affine, Constraint, Int, Linear, Quotient, Relation, Var};
 use crate::budget::{Budget, Interrupt};
 use crate::logic::lower::{written_formula, written_term};
 use crate::logic::spec::{
     BoundId, Comparison, Formula, FormulaId, Quantifier, Sort, Spec, Term, TermId, VarId,
 };
-use crate::smt::{Case, Circuit, Edge, eliminate};
+use crate::smt::{Case, Circuit, Edge};
 
 /// What becomes of a literal that linear arithmetic cannot state.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -55,7 +55,7 @@ impl Culprit {
 #[derive(Default)]
 pub(super) struct Scope {
     pub(super) vars: Vec<Var>,
-    inputs: Vec<Edge>,
+    pub(super) inputs: Vec<Edge>,
 }
 
 /// What became of the quantifiers, for those who ask to see.
@@ -92,6 +92,8 @@ pub(crate) struct Lowering<'a> {
     /// Whether the literal in hand has a product, and whether it has a term that is lost outright.
     pub(super) nonlinear: bool,
     pub(super) lost: bool,
+    /// The quotient terms that eliminations have made. `None` if they may make none.
+    pub(crate) floors: Option<Vec<Quotient>>,
     /// Whether existential quantifiers are eliminated too.
     eager: bool,
     pub(crate) log: Option<Log>,
@@ -153,6 +155,7 @@ impl<'a> Lowering<'a> {
             culprit: None,
             nonlinear: false,
             lost: false,
+            floors: None,
             eager: false,
             log: None,
             memo: Memo::default(),
@@ -161,7 +164,7 @@ impl<'a> Lowering<'a> {
     }
 
     /// A first-order formula with every quantifier eliminated, so that the edge may be negated.
-    /// Its only auxiliary variables are those of the definitions.
+    /// Its only auxiliary variables are those of the definitions, and `floors`.
     pub(crate) fn quantifier_free(
         &mut self,
         circuit: &mut Circuit,
@@ -174,7 +177,7 @@ impl<'a> Lowering<'a> {
         Ok(match (self.culprit, self.scopes.pop()) {
             (Some(culprit), _) if self.lost => Err(culprit),
             (_, Some(scope)) if !scope.vars.is_empty() => {
-                Ok(eliminate(circuit, edge, (&scope.vars, &[]), None, self.budget)?)
+                Ok(self.eliminate_scope(circuit, &scope, edge, None)?.0)
             }
             _ => Ok(edge),
         })
@@ -304,12 +307,11 @@ impl<'a> Lowering<'a> {
             Some(scope) if !self.lost => {
                 let mut cases = Vec::new();
                 let log = self.log.is_some().then_some(&mut cases);
-                let some =
-                    eliminate(circuit, body, (&scope.vars, &scope.inputs), log, self.budget)?;
+                let (some, defined) = self.eliminate_scope(circuit, &scope, body, log)?;
                 if let Some(log) = &mut self.log {
                     log.eliminations.push((id, cases));
                 }
-                Ok(some.signed(existential))
+                Ok(circuit.and([some.signed(existential), defined]))
             }
             _ => Ok(body),
         }

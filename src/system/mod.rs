@@ -7,6 +7,7 @@
 mod cube;
 mod delay;
 mod literals;
+mod quotients;
 mod reads;
 mod skeleton;
 mod terms;
@@ -162,6 +163,7 @@ impl System {
         let (nnf, layout) = (Nnf::new(core, &lowered.roots, budget)?, Layout::new(core));
         let mut circuit = Circuit::new(layout.len());
         let mut lowering = Lowering::new(core, approximation, budget);
+        lowering.floors = Some(Vec::new());
         let mut skeleton = Skeleton::new(core, &nnf, &mut circuit, &mut lowering, budget)?;
         let [step, stop] = lowering.side_conditions(&mut circuit);
         let domains = lowering.domains(&mut circuit);

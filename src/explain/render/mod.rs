@@ -1,4 +1,4 @@
-//! A tableau as text, as DOT and as a page, and an elimination as text.
+//! A tableau as text, as DOT and as a page.
 //!
 //! Each form escapes the user's names in its own way, so that they stay text.
 
@@ -9,7 +9,7 @@ mod text;
 
 pub(crate) use dot::write_dot;
 pub(crate) use html::write_html;
-pub(crate) use text::{write_rounds, write_text};
+pub(crate) use text::{workings, write_text};
 
 use super::tableau::{Cut, Ending, Node, Rule, Tree};
 use crate::budget::Interrupt;

@@ -3,7 +3,6 @@
 
 use std::io::{self, Write};
 
-use crate::explain::qe::Round;
 use crate::explain::tableau::{Ending, Tree};
 use crate::explain::wording::Working;
 use crate::logic::spec::Spec;
@@ -62,21 +61,7 @@ pub(crate) fn write_text(
     writeln!(out, "{}", tree.verdict())
 }
 
-pub(crate) fn write_rounds(rounds: &[Round], out: &mut dyn Write) -> io::Result<()> {
-    for round in rounds {
-        writeln!(out, "\n{}", printable(&round.formula))?;
-        let body = if round.universal { "the negated body" } else { "the body" };
-        match (round.cases.is_empty(), round.universal) {
-            (true, _) => writeln!(out, "  {body} has no solution")?,
-            (false, true) => writeln!(out, "  fails just where {body} has a solution:")?,
-            (false, false) => {}
-        }
-        workings(&round.cases).try_for_each(|text| writeln!(out, "  {}", printable(&text)))?;
-    }
-    Ok(())
-}
-
-fn workings(cases: &[Working]) -> impl Iterator<Item = String> {
+pub(crate) fn workings(cases: &[Working]) -> impl Iterator<Item = String> {
     cases.iter().zip(1..).flat_map(|(case, number)| {
         let steps = case.steps.iter().map(|step| format!("  {}", step.text));
         let start = format!("case {number}: {}", case.before);

@@ -5,8 +5,8 @@ mod rows;
 mod steps;
 
 pub(super) use formulas::{Definition, Formulas};
-pub(super) use rows::{Naming, Style, Vocabulary};
-pub(super) use steps::{Working, narrate};
+pub(crate) use rows::{Naming, Style, Vocabulary};
+pub(crate) use steps::{Working, narrate};
 
 /// `parts` with `sign` between them, or `unit` if there are none.
 fn joined(parts: impl IntoIterator<Item = String>, sign: &str, unit: &str) -> String {
@@ -20,22 +20,22 @@ pub(super) fn conjunction(parts: impl IntoIterator<Item = String>) -> String {
 
 /// Text, and whether it needs parentheses to stand under another operator.
 #[derive(Clone)]
-pub(super) struct Phrase {
-    pub(super) text: String,
-    pub(super) compound: bool,
+pub(crate) struct Phrase {
+    pub(crate) text: String,
+    pub(crate) compound: bool,
 }
 
 impl Phrase {
-    pub(super) fn atom(text: String) -> Phrase {
+    pub(crate) fn atom(text: String) -> Phrase {
         Phrase { text, compound: false }
     }
 
-    pub(super) fn compound(text: String) -> Phrase {
+    pub(crate) fn compound(text: String) -> Phrase {
         Phrase { text, compound: true }
     }
 
     /// A conjunction if `all`, else a disjunction.
-    pub(super) fn junction(all: bool, parts: Vec<Phrase>) -> Phrase {
+    pub(crate) fn junction(all: bool, parts: Vec<Phrase>) -> Phrase {
         <[Phrase; 1]>::try_from(parts).map_or_else(
             |parts| {
                 let (sign, unit) = if all { (" & ", "True") } else { (" | ", "False") };
@@ -46,7 +46,7 @@ impl Phrase {
         )
     }
 
-    pub(super) fn operand(&self) -> String {
+    pub(crate) fn operand(&self) -> String {
         if self.compound { format!("({})", self.text) } else { self.text.clone() }
     }
 }

@@ -97,6 +97,10 @@ fn step(event: &Elimination, naming: &Naming) -> Option<Step> {
                 format!("take the case with room for a whole period, where {from} becomes {to}");
             ("raise", format!("{}: period {period}; {case}", method(var)))
         }
+        Elimination::Round { var, from, to } => {
+            let [from, to] = [from, to].map(|row| naming.bound(row, *var));
+            ("round", format!("{}: round {from} to {to}", method(var)))
+        }
         Elimination::TestPoint { var, scale, period, bound, offset } => {
             let j = naming.words.unused("j");
             let points =

@@ -13,6 +13,7 @@
 
 mod agenda;
 mod blocking;
+mod ground;
 mod node;
 mod rules;
 
@@ -38,6 +39,10 @@ pub(super) fn search(task: &Task, budget: &Budget) -> Result<Finding, Interrupt>
         if budget.spent() > next_widening && agenda.oldest > ROOT.index() {
             if let Some(regions) = widen(task, &tableau.nodes[agenda.oldest..], budget)? {
                 return Ok(closed(tableau.nodes, regions));
+            }
+            let ticks = budget.spent() / WIDENING_DIVISOR;
+            if let Some(nodes) = budget.within(ticks, || ground::close(task, budget))?.flatten() {
+                return Ok(closed(nodes, Vec::new()));
             }
             next_widening = 2 * budget.spent();
         }

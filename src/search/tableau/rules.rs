@@ -12,7 +12,7 @@ use crate::budget::{Budget, Interrupt};
 use crate::history::{HistorySet, Part, PoisedNode, remember};
 use crate::search::technique::Task;
 use crate::search::tuning::ENTAILMENT_CANDIDATES;
-use crate::smt::Edge;
+use crate::smt::{Application, Edge};
 use crate::system::{Cube, System};
 
 pub(super) struct Tableau<'a> {
@@ -21,6 +21,8 @@ pub(super) struct Tableau<'a> {
     budget: &'a Budget,
     /// Whether histories keep facts about rigid symbols.
     remembers: bool,
+    /// Which applications become facts, if so.
+    pub(super) is_memorable: fn(&Application) -> bool,
     /// The root, and the nodes that PRUNE has not rejected: the *kept* nodes.
     pub(super) nodes: Vec<Node>,
     kept: HistorySet<NodeId>,
@@ -34,6 +36,7 @@ impl<'a> Tableau<'a> {
             system: &task.system,
             budget,
             remembers: task.system.has_rigid_symbols(),
+            is_memorable: |_| true,
             nodes: vec![Node::root()],
             kept: HistorySet::new(),
             solvers: Solvers::new(task, budget),
@@ -99,6 +102,7 @@ impl<'a> Tableau<'a> {
         let node = &self.nodes[parent.index()];
         let mut facts = node.facts.clone();
         if self.remembers {
+            poised.calls.retain(self.is_memorable);
             remember(&mut facts, &mut poised, model);
         }
         let (tense, projection) = (onward(parent).1, Projection::new(model, self.budget));

@@ -1,13 +1,17 @@
-//! Quantifier elimination for Boolean combinations: find a solution, project its implicant, block
-//! the result, repeat. Each implicant has finitely many projections, so this ends.
+//! Quantifier elimination for Boolean combinations, by enumerating model-based projections
+//! (Monniaux, LPAR 2008; Komuravelli, Gurfinkel and Chaki, CAV 2014): find a model, project the
+//! literals that it needs, block the result, repeat.
+//!
+//! Invariant: each case entails `∃ variables . body`, and each solution of the body that is blocked
+//! lies in a case. A conjunction has finitely many projections, so this ends.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Circuit, Edge, Implicant, Node, NodeId, Solver, Translation};
-use crate::arith::{Constraint, Elimination, Projection, Var, canonical};
+use crate::arith::{Constraint, Elimination, Projection, Quotient, Quotients, Var, canonical};
 use crate::budget::{Budget, Interrupt};
 
-/// One disjunct of an elimination, for those who ask to see.
+/// One disjunct of an elimination, as `explain` and `qe --steps` show it.
 #[derive(Clone, Debug)]
 pub(crate) struct Case {
     /// The input literals that remain.
@@ -74,11 +78,48 @@ impl Copy {
     }
 }
 
-/// A quantifier-free equivalent of `∃ vars, inputs . body`, as a disjunction of cases.
+/// A quantifier-free equivalent of `∃ vars, inputs . body`, as a disjunction of cases. There may be
+/// one for each residue of a large constant, and no end to them if an integer meets a real.
 pub(crate) fn eliminate(
     circuit: &mut Circuit,
     body: Edge,
+    bound: (&[Var], &[Edge]),
+    log: Option<&mut Vec<Case>>,
+    budget: &Budget,
+) -> Result<Edge, Interrupt> {
+    enumerate(circuit, body, bound, None, log, budget)
+}
+
+/// The same with quotients in place of such cases. The result is an equivalent wherever they have
+/// their values. Each is a function of the free variables.
+pub(crate) fn eliminate_with_quotients(
+    circuit: &mut Circuit,
+    body: Edge,
+    bound: (&[Var], &[Edge]),
+    log: Option<&mut Vec<Case>>,
+    budget: &Budget,
+) -> Result<(Edge, Vec<Quotient>), Interrupt> {
+    let (mut quotients, keeps_all) = (Quotients::default(), log.is_some());
+    let result = enumerate(circuit, body, bound, Some(&mut quotients), log, budget)?;
+    let mut made = quotients.made;
+    if !keeps_all && !made.is_empty() {
+        let atoms = circuit.atoms_below([result].into_iter());
+        let mut used: FxHashSet<Var> = atoms.into_iter().flat_map(Constraint::vars).collect();
+        for quotient in made.iter().rev() {
+            if used.contains(&quotient.var) {
+                used.extend(quotient.ratio.numer.vars());
+            }
+        }
+        made.retain(|quotient| used.contains(&quotient.var));
+    }
+    Ok((result, made))
+}
+
+fn enumerate(
+    circuit: &mut Circuit,
+    body: Edge,
     (vars, inputs): (&[Var], &[Edge]),
+    mut quotients: Option<&mut Quotients>,
     mut log: Option<&mut Vec<Case>>,
     budget: &Budget,
 ) -> Result<Edge, Interrupt> {
@@ -91,11 +132,13 @@ pub(crate) fn eliminate(
     let Copy { mut solver, originals, .. } = copy;
     solver.assert(body);
     let mut disjuncts = Vec::new();
+    // The definitions of the quotients so far.
+    let mut definitions = Vec::new();
     while solver.solve(&[], budget)? {
         let mut implicant = Implicant::default();
         implicant.cover(&solver, [body]);
         let (mut before, mut kept, mut blocker) = (Vec::new(), Vec::new(), Vec::new());
-        for leaf in implicant.leaves {
+        for &leaf in &implicant.leaves {
             match solver.circuit[leaf.node()] {
                 Node::Input(tag) if inputs.contains(&originals[tag as usize]) => {}
                 Node::Input(tag) => {
@@ -106,9 +149,30 @@ pub(crate) fn eliminate(
             }
         }
         let mut steps = Vec::new();
-        let projection =
-            Projection::new(solver.model(), budget).logged(log.as_ref().map(|_| &mut steps));
-        let after = projection.eliminate(before.iter().cloned(), |var| vars.contains(&var))?;
+        if let Some(quotients) = &mut quotients {
+            quotients.unused = solver.circuit.variables();
+        }
+        let (mut after, is_whole) = Projection::new(solver.model(), budget)
+            .with_quotients(quotients.as_deref_mut())
+            .logged(log.as_ref().map(|_| &mut steps))
+            .eliminate_and_tell(before.iter().cloned(), |var| vars.contains(&var))?;
+        if let Some(Quotients { made, unused }) =
+            quotients.as_deref().filter(|q| !q.made.is_empty())
+        {
+            solver.circuit.reserve(*unused);
+            circuit.reserve(*unused);
+            for row in made.iter().flat_map(Quotient::definition).skip(definitions.len()) {
+                let edge = solver.circuit.atom(row.clone());
+                solver.assert(edge);
+                definitions.push(row);
+            }
+            after.retain(|row| !definitions.iter().flatten().any(|known| known == row));
+            // To see that these literals imply their projection takes hard integer reasoning.
+            if is_whole {
+                solver
+                    .require_any(Edge::TRUE, implicant.leaves.iter().map(|leaf| !*leaf).collect());
+            }
+        }
         let projected = if log.is_some() { after.clone() } else { Vec::new() };
         let after = canonical(after, budget)?;
         blocker.extend(after.iter().map(|row| !solver.circuit.atom(Ok(row.clone()))));

@@ -1,34 +1,36 @@
-//! An incremental SAT solver with linear arithmetic as its theory.
+//! CDCL(T) (Nieuwenhuis, Oliveras and Tinelli, JACM 2006): an incremental SAT solver with linear
+//! arithmetic as its theory.
 //!
-//! It decides by justification: a query is satisfiable once every true disjunction has a true
-//! part, however many variables are still unassigned. An input left unassigned is false. So a
-//! query costs in proportion to what it touches, and its model asks for little.
+//! A disjunction that is true and needs a true part is a *goal*. The solver decides only to meet
+//! goals, and stops once all are met, however many variables are still unassigned. An input left
+//! unassigned is false. So a query costs in proportion to what it touches, and its model sets few
+//! inputs.
+//!
+//! Invariant: every clause follows from the assertions and the theory, never from assumptions, so
+//! it serves all later queries. Level 0 holds what the assertions force, and level 1 the assumptions.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::encode::{Encoding, GoalId};
+use super::decide::Cursor;
+use super::encode::Encoding;
+use super::paths::Schedule;
+use super::products::Monomials;
 use super::sat::{Reason, Sat};
 use super::theory::{Mark, Theory};
 use super::{Application, Circuit, Edge, Product};
+use crate::arith::tuning::{FORGET_INTERVAL, PRODUCT_ROUNDS, RESTART_UNIT};
 use crate::arith::{Int, Linear, Model, Var};
 use crate::budget::{Budget, Interrupt};
 
-/// How far the goals are known to be met.
-#[derive(Clone, Copy, Default)]
-struct Cursor {
-    /// A position on the trail, and one among that literal's goals.
-    literal: usize,
-    goal: usize,
-    /// A position among the goals that always apply.
-    standing: usize,
-}
-
 pub(crate) struct Solver {
     pub(crate) circuit: Circuit,
-    /// Equal arguments give equal results, among these.
+    /// Equal arguments give equal results, among these. The list may change between queries, but a
+    /// result variable must always stand for the same application.
     pub(crate) applications: Vec<Application>,
-    /// A model meets these if a few rounds of fixing a factor get it to.
+    /// A model meets these, unless [`Solver::broken_product`] says otherwise.
     pub(crate) products: Vec<Product>,
+    /// The rounds of lemmas about products after which a query gives up on them.
+    pub(crate) product_rounds: usize,
     /// Whether a query starts from the choices of the last one.
     pub(crate) keeps_phases: bool,
     pub(super) sat: Sat,
@@ -36,18 +38,25 @@ pub(crate) struct Solver {
     pub(super) encoding: Encoding,
     /// Lemmas just added that the model violates: one literal of each must be decided.
     pub(super) splits: Vec<Vec<Edge>>,
+    /// The lemmas added so far.
     pub(super) lemmas: FxHashSet<Vec<Edge>>,
+    /// Each variable and modulus whose residues have their clauses.
     pub(super) residues: FxHashSet<(Var, Int)>,
+    /// The variable for the quotient of a form by a large modulus.
     pub(super) quotients: FxHashMap<(Linear, Int), Var>,
-    pub(super) product_rounds: usize,
+    pub(super) monomials: Monomials,
+    /// The rounds of lemmas about products in this query.
+    pub(super) rounds_spent: usize,
+    pub(super) schedule: Schedule,
     pub(super) inconsistent: bool,
     pub(super) model: Model,
     /// For each level above zero, the state before it.
     saved: Vec<(Mark, Cursor)>,
-    cursor: Cursor,
+    pub(super) cursor: Cursor,
     /// The trail up to here is asserted in the theory.
     asserted: usize,
     core: Vec<Edge>,
+    /// The number of clauses at which learned ones are next forgotten.
     next_forget: usize,
 }
 
@@ -65,14 +74,17 @@ impl Solver {
             lemmas: FxHashSet::default(),
             residues: FxHashSet::default(),
             quotients: FxHashMap::default(),
-            product_rounds: 0,
+            product_rounds: PRODUCT_ROUNDS,
+            monomials: Monomials::default(),
+            rounds_spent: 0,
+            schedule: Schedule::default(),
             inconsistent: false,
             model: Model::default(),
             saved: Vec::new(),
             cursor: Cursor::default(),
             asserted: 0,
             core: Vec::new(),
-            next_forget: 2_000,
+            next_forget: FORGET_INTERVAL,
         }
     }
 
@@ -110,7 +122,8 @@ impl Solver {
         &self.core
     }
 
-    /// Whether the assertions and `assumptions` can all hold. After an `Interrupt` the solver is spent.
+    /// Whether the assertions and `assumptions` can all hold. After an [`Interrupt`], the solver
+    /// must not be used again.
     pub(crate) fn solve(
         &mut self,
         assumptions: &[Edge],
@@ -122,7 +135,7 @@ impl Solver {
         assumptions.iter().for_each(|edge| self.need(*edge, false));
         self.sat.epoch += u32::from(!self.keeps_phases);
         self.sat.activity.start_query();
-        self.product_rounds = 0;
+        self.rounds_spent = 0;
         let (mut restarts, mut conflicts) = (1, 0);
         while !self.inconsistent {
             let mut status = self.propagate(budget)?;
@@ -135,7 +148,9 @@ impl Solver {
                     Err(Some(conflict)) => status = Err(conflict),
                 }
             } else if status.is_ok() {
-                if let Some(edge) = self.choose() {
+                if self.propagate_paths(budget)? {
+                    continue;
+                } else if let Some(edge) = self.choose() {
                     self.open_level();
                     self.sat.assign(edge, Reason::Decision);
                     continue;
@@ -151,9 +166,11 @@ impl Solver {
                 return Ok(false);
             }
             conflicts += 1;
-            if conflicts > 60 * luby(restarts) {
+            self.schedule.conflicts += 1;
+            if conflicts > RESTART_UNIT * luby(restarts) {
                 (restarts, conflicts) = (restarts + 1, 0);
-                self.backtrack(usize::from(self.sat.clauses.len() < self.next_forget));
+                // Clauses can only be forgotten at level 0. Otherwise the assumptions may stay.
+                self.backtrack(if self.sat.clauses.len() < self.next_forget { 1 } else { 0 });
             }
         }
         Ok(false)
@@ -176,7 +193,8 @@ impl Solver {
         true
     }
 
-    /// Fails with a false clause, or with none once the core is set.
+    /// Assigns the assumptions. Fails with a false clause; or, if one of them is false already,
+    /// sets the core and fails with `None`.
     fn assume(&mut self, assumptions: &[Edge]) -> Result<(), Option<Vec<Edge>>> {
         for edge in assumptions {
             if self.sat.is_false(*edge) {
@@ -215,7 +233,8 @@ impl Solver {
         }
     }
 
-    /// At level zero: goals that now apply for good are listed, and those met for good dropped.
+    /// Upkeep at level 0. The goals of literals that are now forced become standing goals, those
+    /// with a forced part are dropped, and unused clauses are forgotten if it is time.
     fn tidy(&mut self) {
         let encoding = &mut self.encoding;
         if self.cursor.literal < self.sat.trail.len() {
@@ -229,7 +248,8 @@ impl Solver {
         self.cursor = Cursor { literal: self.sat.trail.len(), ..Cursor::default() };
         if self.sat.clauses.len() >= self.next_forget {
             self.sat.forget();
-            self.next_forget = self.sat.clauses.len() + self.sat.clauses.len() / 4 + 2_000;
+            self.next_forget =
+                self.sat.clauses.len() + self.sat.clauses.len() / 4 + FORGET_INTERVAL;
         }
     }
 
@@ -247,52 +267,6 @@ impl Solver {
             self.asserted = self.asserted.min(self.sat.trail.len());
             self.splits.clear();
         }
-    }
-
-    fn choose(&mut self) -> Option<Edge> {
-        while let Some(split) = self.splits.pop() {
-            if !split.iter().any(|edge| self.sat.is_true(*edge)) {
-                return split.into_iter().find(|edge| self.sat.is_open(*edge));
-            }
-        }
-        let before = self.cursor.literal + self.cursor.standing;
-        let goal = self.unmet_goal();
-        self.sat.work += self.cursor.literal + self.cursor.standing - before;
-        let goal = goal?;
-        while let Some(node) = self.sat.activity.pop() {
-            let edge = Edge::from(node);
-            if self.sat.is_open(edge) {
-                let by_theory = self.theory.holds(edge).map(|truth| edge.signed(truth));
-                return Some(by_theory.or(self.sat.phase(node)).unwrap_or(!edge));
-            }
-        }
-        let parts = &self.encoding.parts[goal.index()];
-        self.sat.work += 4 + parts.len();
-        parts.iter().copied().filter(|edge| self.sat.is_open(*edge)).min_by_key(|edge| {
-            let remembered = self.sat.phase(edge.node()) == Some(*edge);
-            let effort = self.theory.holds(*edge).map_or(1, |truth| if truth { 0 } else { 2 });
-            (!remembered, self.circuit.cost(*edge), effort)
-        })
-    }
-
-    fn unmet_goal(&mut self) -> Option<GoalId> {
-        let (cursor, encoding) = (&mut self.cursor, &self.encoding);
-        let is_unmet =
-            |goal: &GoalId| !encoding.parts[goal.index()].iter().any(|e| self.sat.is_true(*e));
-        while let Some(edge) = self.sat.trail.get(cursor.literal) {
-            match encoding.goals[edge.index()].get(cursor.goal) {
-                Some(goal) if is_unmet(goal) => return Some(*goal),
-                Some(_) => cursor.goal += 1,
-                None => (cursor.literal, cursor.goal) = (cursor.literal + 1, 0),
-            }
-        }
-        while let Some(goal) = encoding.standing.get(cursor.standing) {
-            if is_unmet(goal) {
-                return Some(*goal);
-            }
-            cursor.standing += 1;
-        }
-        None
     }
 }
 

@@ -6,19 +6,20 @@
 
 mod form;
 mod part;
+mod quotients;
+mod rounds;
 
 use rustc_hash::FxHashSet;
-use serde::Serialize;
 
-use super::wording::{Phrase, Vocabulary, Working};
+pub(crate) use rounds::{Round, write_rounds};
+
+use crate::arith::tuning::TIDYING;
 use crate::budget::{Budget, Interrupt};
+use crate::explain::wording::{Phrase, Vocabulary};
 use crate::logic::spec::{Formula, FormulaId, Spec};
 use crate::syntax::Span;
 use crate::system::Culprit;
 use part::Parts;
-
-/// Ticks for an attempt that could only make the result shorter.
-const TIDYING: u64 = 20_000_000;
 
 pub(crate) enum Obstacle {
     Temporal(FormulaId),
@@ -30,15 +31,6 @@ impl From<Interrupt> for Obstacle {
     fn from(stop: Interrupt) -> Obstacle {
         Obstacle::Stopped(stop)
     }
-}
-
-/// The elimination of one quantifier.
-#[derive(Clone, Debug, Serialize)]
-pub(crate) struct Round {
-    pub(super) formula: String,
-    /// If so, the cases are those of the negated body, and the result is their negation.
-    pub(super) universal: bool,
-    pub(super) cases: Vec<Working>,
 }
 
 /// The formula, and the rounds if they are to be `shown`. Call it on a deep stack.

@@ -8,8 +8,10 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::Round;
 use super::form::Form;
+use super::quotients::Divisions;
+use super::rounds::Round;
+use crate::arith::tuning::TIDYING;
 use crate::arith::{Constraint, Var};
 use crate::budget::{Budget, Interrupt};
 use crate::explain::wording::{Naming, Phrase, Style, Vocabulary, narrate};
@@ -61,6 +63,22 @@ impl<'a> Parts<'a> {
         id: FormulaId,
         shown: bool,
     ) -> Result<Result<Phrase, Culprit>, Interrupt> {
+        self.lowering.floors = Some(Vec::new());
+        if let Some(result) = self.attempt(id, shown)? {
+            return Ok(result);
+        }
+        // An integer that is compared with a real may yet have few enough values to list.
+        self.lowering.floors = None;
+        let listed = self.budget.within(TIDYING, || self.attempt(id, shown))?;
+        Ok(listed.flatten().unwrap_or(Err(Culprit::Quantifier(id))))
+    }
+
+    /// `None` if the result rounds a real.
+    fn attempt(
+        &mut self,
+        id: FormulaId,
+        shown: bool,
+    ) -> Result<Option<Result<Phrase, Culprit>>, Interrupt> {
         let reads = self.lowering.reads();
         let sides = |end: Option<bool>| {
             if end.is_some() { vec![Some(false), Some(true)] } else { vec![None] }
@@ -81,11 +99,17 @@ impl<'a> Parts<'a> {
             let reading = if last == Some(true) { Site::Stop } else { Site::Step };
             match self.lowering.quantifier_free(&mut circuit, id, reading, &mut bit)? {
                 Ok(edge) => edges.push((Position { first, last }, edge)),
-                Err(culprit) => return Ok(Err(culprit)),
+                Err(culprit) => return Ok(Some(Err(culprit))),
             }
             log = log.or(self.lowering.log.take());
         }
         self.variables = circuit.variables();
+        let divisions =
+            Divisions::new(self.lowering.floors.take().unwrap_or_default(), self.variables);
+        let atoms = circuit.atoms_below(edges.iter().map(|(_, edge)| *edge));
+        if !atoms.into_iter().flat_map(Constraint::vars).all(|var| divisions.can_write(var)) {
+            return Ok(None);
+        }
 
         let (words, log, circuit) = (self.words, log.unwrap_or_default(), Arc::new(circuit));
         let bound = log.truths.iter().map(|(edge, id)| (*edge, words.printer.bound(*id).into()));
@@ -100,7 +124,13 @@ impl<'a> Parts<'a> {
                 names[&Edge::from(edge.node())]
             )
         };
-        let naming = |style| Naming::new(words, style, &log.numbers, &self.lowering.definitions);
+        let naming = |style| {
+            let mut naming = Naming::new(words, style, &log.numbers, &self.lowering.definitions);
+            divisions.name(&mut naming);
+            naming
+        };
+        let write =
+            |form: &Form, naming: &Naming| form.phrase(&|row| divisions.row(row, naming), &input);
         let plain = naming(Style::PLAIN);
         for (id, cases) in &log.eliminations {
             let formula = words.printer.formula(*id).to_string();
@@ -117,20 +147,26 @@ impl<'a> Parts<'a> {
         let middle = Form::shortest(&circuit, edges[0].1, self.budget)?;
         for back in [Shift::Prev, Shift::WeakPrev] {
             for ahead in [Shift::Next, Shift::WeakNext] {
-                if self.serves_ends(&middle, [back, ahead], &plain, &circuit, &edges[1..])? {
-                    return Ok(Ok(middle.phrase(&naming(Style::Written { back, ahead }), &input)));
+                if self.serves_ends(
+                    &middle,
+                    [back, ahead],
+                    (&plain, &divisions),
+                    &circuit,
+                    &edges[1..],
+                )? {
+                    return Ok(Some(Ok(write(&middle, &naming(Style::Written { back, ahead })))));
                 }
             }
         }
         let mut cases = Vec::new();
         for (position, edge) in edges {
-            let phrase = Form::shortest(&circuit, edge, self.budget)?.phrase(&plain, &input);
+            let phrase = write(&Form::shortest(&circuit, edge, self.budget)?, &plain);
             if phrase.text != "False" {
                 let parts = position.guards().chain((phrase.text != "True").then_some(phrase));
                 cases.push(Phrase::junction(true, parts.collect()));
             }
         }
-        Ok(Ok(Phrase::junction(false, cases)))
+        Ok(Some(Ok(Phrase::junction(false, cases))))
     }
 
     /// Whether `form`, written with these shifts, means at each end what the formula means there.
@@ -138,13 +174,13 @@ impl<'a> Parts<'a> {
         &self,
         form: &Form,
         [back, ahead]: [Shift; 2],
-        naming: &Naming,
+        (naming, divisions): (&Naming, &Divisions),
         circuit: &Arc<Circuit>,
         ends: &[(Position, Edge)],
     ) -> Result<bool, Interrupt> {
         for (position, meant) in ends {
             let fixed = |row: &Constraint| {
-                let [looks_back, looks_ahead] = self.directions(row.vars().collect());
+                let [looks_back, looks_ahead] = self.directions(row.vars().collect(), divisions);
                 let atom = match () {
                     () if looks_back && position.first == Some(true) => back == Shift::WeakPrev,
                     () if looks_ahead && position.last == Some(true) => ahead == Shift::WeakNext,
@@ -164,7 +200,7 @@ impl<'a> Parts<'a> {
     }
 
     /// Whether the text of these variables has a `prev`, and whether it has a `next`.
-    fn directions(&self, mut vars: Vec<Var>) -> [bool; 2] {
+    fn directions(&self, mut vars: Vec<Var>, divisions: &Divisions) -> [bool; 2] {
         let (layout, mut found) = (Layout::new(self.words.spec), [false; 2]);
         while let Some(var) = vars.pop() {
             found[0] |= layout.source(var).is_some_and(|(_, previous)| previous);
@@ -172,7 +208,7 @@ impl<'a> Parts<'a> {
             let operands = match self.lowering.definitions.get(&var) {
                 Some(Definition::Application(call)) => &call.arguments[..],
                 Some(Definition::Product(product)) => &product.factors,
-                None => &[],
+                None => divisions.ratio(var).map_or(&[][..], std::slice::from_ref),
             };
             vars.extend(operands.iter().flat_map(|operand| operand.numer.vars()));
         }

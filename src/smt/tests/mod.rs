@@ -1,5 +1,10 @@
 //! Seeded random formulas against evaluation at points.
 
+mod differences;
+mod products;
+mod quotients;
+mod symbols;
+
 use fastrand::Rng;
 
 use super::*;

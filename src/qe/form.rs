@@ -2,11 +2,11 @@
 
 use std::sync::Arc;
 
-use super::TIDYING;
 use crate::arith::Constraint;
+use crate::arith::tuning::TIDYING;
 use crate::budget::{Budget, Interrupt};
 use crate::explain::cover::{Conjunction, cover};
-use crate::explain::wording::{Naming, Phrase};
+use crate::explain::wording::Phrase;
 use crate::smt::{Circuit, Edge, Node};
 
 pub(super) enum Form {
@@ -103,14 +103,17 @@ impl Form {
         }
     }
 
-    pub(super) fn phrase(&self, naming: &Naming, input: &impl Fn(Edge) -> String) -> Phrase {
+    pub(super) fn phrase(
+        &self,
+        row: &impl Fn(&Constraint) -> String,
+        input: &impl Fn(Edge) -> String,
+    ) -> Phrase {
         match self {
             Form::Input(edge) => Phrase::atom(input(*edge)),
-            Form::Row(row) => Phrase::atom(naming.row(row)),
-            Form::Junction(all, parts) => Phrase::junction(
-                *all,
-                parts.iter().map(|part| part.phrase(naming, input)).collect(),
-            ),
+            Form::Row(own) => Phrase::atom(row(own)),
+            Form::Junction(all, parts) => {
+                Phrase::junction(*all, parts.iter().map(|part| part.phrase(row, input)).collect())
+            }
         }
     }
 }
