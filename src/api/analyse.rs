@@ -54,15 +54,15 @@ impl Specification {
             findings: outcome.discoveries.into_iter().map(|each| self.finding(each)).collect(),
             undecided: outcome.undecided.into_iter().map(undecided).collect(),
             set_aside: outcome.aside.into_iter().map(|claim| self.label(claim)).collect(),
-            example: outcome.example.map(|run| Trace { spec: spec.clone(), run }),
+            example: outcome.example.map(|run| Trace::of_run(&spec, run)),
             ..Report::default()
         }
     }
 
     fn finding(&self, discovery: Discovery) -> Finding {
         let Discovery { question, because, is_minimal, run, excerpt, instant } = discovery;
-        let excerpt = excerpt.map(|Excerpt { spec, run }| Trace { spec: Arc::new(spec), run });
-        let whole = run.map(|run| Trace { spec: self.spec.clone(), run });
+        let excerpt = excerpt.map(|Excerpt { spec, run }| Trace::of_run(&Arc::new(spec), run));
+        let whole = run.map(|run| Trace::of_run(&self.spec, run));
         Finding {
             length: whole.as_ref().map(Trace::size),
             because: because.into_iter().map(|claim| self.label(claim)).collect(),

@@ -7,6 +7,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::source::refusal;
+use super::trace::Form;
 use super::{Diagnostic, Error, LogOptions, Options, Reason, Specification, Trace, Value};
 use crate::budget::{Budget, Interrupt};
 use crate::logic::spec::{Format, Requirement, Sort, Spec};
@@ -78,7 +79,7 @@ impl Specification {
     ) -> Result<(Trace, Vec<Diagnostic>), Error> {
         let read = read(&self.spec, input, options);
         let (run, notes) = read.map_err(|error| refusal(name, error.cause, error.remedy))?;
-        Ok((Trace { spec: Arc::clone(&self.spec), run }, warnings(name, notes)))
+        Ok((Trace::of_run(&self.spec, run), warnings(name, notes)))
     }
 
     /// Evaluates every assumption and requirement on `trace`. The trace may come
@@ -97,7 +98,11 @@ impl Specification {
     /// # Ok::<(), secateur::Error>(())
     /// ```
     pub fn check(&self, trace: &Trace, options: &Options) -> Result<Check, Error> {
-        let (run, limits) = (run_for(&self.spec, trace)?, options.limits());
+        let run = match &trace.form {
+            Form::Run(run) => run_for(&self.spec, &trace.spec, run)?,
+            Form::Rounds(rounds) => return self.check_rounds(&trace.spec, rounds, options),
+        };
+        let limits = options.limits();
         let check = on_deep_stack(|| check(&self.spec, &run, &Budget::new(limits)));
         Ok(check.map_err(Error::Thread)?.unwrap_or_else(|stop| Check::Stopped(stop.into())))
     }
@@ -163,19 +168,19 @@ fn violation(
 }
 
 /// The trace's columns and tables in the order of `spec`.
-fn run_for<'a>(spec: &Arc<Spec>, trace: &'a Trace) -> Result<Cow<'a, Run>, Error> {
+fn run_for<'a>(spec: &Arc<Spec>, own: &Arc<Spec>, run: &'a Run) -> Result<Cow<'a, Run>, Error> {
     fn variables(spec: &Spec) -> impl Iterator<Item = (&str, Vec<Sort>)> {
         spec.variables.iter().map(|variable| (variable.name.as_str(), vec![variable.sort]))
     }
     fn symbols(spec: &Spec) -> impl Iterator<Item = (&str, Vec<Sort>)> {
         spec.symbols.iter().map(|s| (s.name.as_str(), [&s.arguments[..], &[s.result]].concat()))
     }
-    if Arc::ptr_eq(spec, &trace.spec) {
-        return Ok(Cow::Borrowed(&trace.run));
+    if Arc::ptr_eq(spec, own) {
+        return Ok(Cow::Borrowed(run));
     }
-    let columns = select(variables(spec), variables(&trace.spec).zip(&trace.run.columns))?;
-    let symbols = select(symbols(spec), symbols(&trace.spec).zip(&trace.run.symbols))?;
-    Ok(Cow::Owned(Run { len: trace.run.len, columns, symbols }))
+    let columns = select(variables(spec), variables(own).zip(&run.columns))?;
+    let symbols = select(symbols(spec), symbols(own).zip(&run.symbols))?;
+    Ok(Cow::Owned(Run { len: run.len, columns, symbols }))
 }
 
 /// What is `offered` under each `wanted` name and sorts.

@@ -58,9 +58,7 @@ impl Specification {
             on_deep_stack(|| explain::build(&self.spec, settings, &Budget::new(limits.clone())));
         let tree = tree.map_err(Error::Thread)?;
         let verdict = match tree.ending {
-            Ending::Accepted(ref run) => {
-                Verdict::Sat(Trace { spec: self.spec.clone(), run: run.clone() })
-            }
+            Ending::Accepted(ref run) => Verdict::Sat(Trace::of_run(&self.spec, run.clone())),
             Ending::Rejected => Verdict::Unsat,
             Ending::Cut(cut) => {
                 let unknown = |doubt| self.unknown(doubt, &limits);

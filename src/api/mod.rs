@@ -14,6 +14,7 @@ mod options;
 mod outcome;
 mod questions;
 mod report;
+mod rounds;
 mod session;
 mod solve;
 mod source;

@@ -69,7 +69,7 @@ pub enum Reason {
     DivisionByZero,
     /// The verdict may depend on a universal quantifier over an uninterpreted symbol.
     Quantifier,
-    /// A trace exists, but it is too long to write out.
+    /// A trace is too long to write out, and cannot be checked in rounds.
     TraceTooLong,
     /// A tableau reached [`TableauOptions::max_nodes`](crate::TableauOptions::max_nodes).
     NodeLimit,

@@ -134,7 +134,7 @@ impl Session {
     }
 
     fn trace(&self) -> Trace {
-        Trace { spec: self.specification.spec.clone(), run: self.inner.run() }
+        Trace::of_run(&self.specification.spec, self.inner.run())
     }
 
     fn unknown(&self, doubt: Doubt) -> Unknown {

@@ -48,7 +48,8 @@ impl Specification {
 
     pub(super) fn verdict(&self, decision: Decision, limits: &Limits) -> Verdict {
         match decision {
-            Decision::Sat(run) => Verdict::Sat(Trace { spec: self.spec.clone(), run }),
+            Decision::Sat(run) => Verdict::Sat(Trace::of_run(&self.spec, run)),
+            Decision::Rounds(rounds) => Verdict::Sat(Trace::of_rounds(&self.spec, rounds)),
             Decision::Unsat(..) => Verdict::Unsat,
             Decision::Unknown(doubt) => Verdict::Unknown(self.unknown(doubt, limits)),
         }

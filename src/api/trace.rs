@@ -5,19 +5,43 @@ use std::{fmt, io, iter};
 
 use crate::arith::{Int, Rat};
 use crate::logic::spec::{Sort, Spec};
-use crate::trace::{Run, write};
+use crate::trace::rounds::{self, Rounds};
+use crate::trace::{Run, Table, write};
 
 /// A value for each variable at each instant, and a table for each uninterpreted symbol.
 #[derive(Clone, Debug)]
 pub struct Trace {
     pub(crate) spec: Arc<Spec>,
-    pub(crate) run: Run,
+    pub(crate) form: Form,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum Form {
+    Run(Run),
+    Rounds(Rounds),
 }
 
 impl Trace {
-    /// The number of instants: at least one.
+    pub(crate) fn of_run(spec: &Arc<Spec>, run: Run) -> Trace {
+        Trace { spec: spec.clone(), form: Form::Run(run) }
+    }
+
+    pub(crate) fn of_rounds(spec: &Arc<Spec>, rounds: Rounds) -> Trace {
+        Trace { spec: spec.clone(), form: Form::Rounds(rounds) }
+    }
+
+    /// The number of instants: at least one. It is `usize::MAX` if there are more than that.
     pub fn size(&self) -> usize {
-        self.run.len
+        match &self.form {
+            Form::Run(run) => run.len,
+            Form::Rounds(rounds) => rounds.size(),
+        }
+    }
+
+    /// Whether it has more than ten million values, and so is held as loops whose rounds add
+    /// constants. [`Trace::value`] still reads any instant. Tables and JSON give the loops.
+    pub fn is_in_rounds(&self) -> bool {
+        matches!(self.form, Form::Rounds(_))
     }
 
     /// The name and sort of each variable, in order of first appearance.
@@ -27,17 +51,23 @@ impl Trace {
 
     /// A variable's value at an instant, counted from 0. `None` if either does not exist.
     pub fn value(&self, variable: &str, instant: usize) -> Option<Value> {
-        let mut columns = self.variables().zip(&self.run.columns);
-        let ((_, sort), column) = columns.find(|((name, _), _)| *name == variable)?;
-        (instant < self.run.len).then(|| Value::new(sort, column.at(instant)))
+        let (at, (_, sort)) = self.variables().enumerate().find(|(_, own)| own.0 == variable)?;
+        let value = match &self.form {
+            Form::Run(run) => (instant < run.len).then(|| run.columns[at].at(instant)),
+            Form::Rounds(rounds) => rounds.value(at, instant),
+        };
+        value.map(|value| Value::new(sort, value))
     }
 
     /// The table of each uninterpreted function and predicate at an instant. Unless symbols are
     /// flexible, every instant has the same. There are none at an instant that does not exist.
     pub fn functions(&self, instant: usize) -> impl Iterator<Item = Function> {
-        let symbols = self.spec.symbols.iter().zip(&self.run.symbols);
-        symbols.filter(move |_| instant < self.run.len).map(move |(symbol, meaning)| {
-            let table = meaning.at(instant);
+        let symbols = self.spec.symbols.iter().enumerate();
+        symbols.filter(move |_| instant < self.size()).map(move |(at, symbol)| {
+            let table = match &self.form {
+                Form::Run(run) => run.symbols[at].at(instant),
+                Form::Rounds(_) => &Table::default(),
+            };
             let value = |value: &Rat| Value::new(symbol.result, value.clone());
             let entry =
                 |(key, v): (&Vec<Rat>, _)| (key.iter().cloned().map(Number).collect(), value(v));
@@ -51,15 +81,23 @@ impl Trace {
 
     /// Writes an aligned table with a row for each instant, then the function tables.
     pub fn write_table(&self, out: impl io::Write) -> io::Result<()> {
-        write::table(&self.spec, &self.run, out)
+        match &self.form {
+            Form::Run(run) => write::table(&self.spec, run, out),
+            Form::Rounds(trace) => rounds::write::table(&self.spec, trace, out),
+        }
     }
 
-    /// Writes CSV with a column for each variable and symbol, and a row for each instant.
+    /// Writes CSV with a column for each variable and symbol, and a row for each instant. It
+    /// refuses a trace [in rounds](Trace::is_in_rounds), and then writes nothing.
     pub fn write_csv(&self, out: impl io::Write) -> io::Result<()> {
-        write::csv(&self.spec, &self.run, out)
+        match &self.form {
+            Form::Run(run) => write::csv(&self.spec, run, out),
+            Form::Rounds(trace) => Err(rounds::write::csv_refusal(trace)),
+        }
     }
 
-    /// Writes the object that `secateur solve -m -o json` gives under `model`.
+    /// Writes the object that `secateur solve -m -o json` gives under `model`, or the array
+    /// that it gives under `rounds`.
     ///
     /// ```
     /// let specification = secateur::Specification::parse("x : Real; x > 0", None)?;
@@ -72,10 +110,20 @@ impl Trace {
         Ok(serde_json::to_writer(out, &self.json())?)
     }
 
-    /// The value of the `model` key in JSON output.
+    /// The value of the `model` key in JSON output, or of the `rounds` key.
     pub(crate) fn json(&self) -> impl serde::Serialize {
-        write::Json(&self.spec, &self.run)
+        match &self.form {
+            Form::Run(run) => Json::Model(write::Json(&self.spec, run)),
+            Form::Rounds(trace) => Json::Rounds(rounds::write::json(&self.spec, trace)),
+        }
     }
+}
+
+#[derive(serde::Serialize)]
+#[serde(untagged)]
+enum Json<'a> {
+    Model(write::Json<'a>),
+    Rounds(Vec<rounds::write::Json>),
 }
 
 /// The meaning of an uninterpreted function or predicate.

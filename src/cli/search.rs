@@ -174,6 +174,8 @@ impl Search {
             Verdict::Unknown(unknown) => ("UNKNOWN", None, Some(Doubt::new(unknown))),
         };
         let model = trace.filter(|_| wording.shows_trace);
+        let rounds = model.filter(|trace| trace.is_in_rounds());
+        let model = model.filter(|trace| !trace.is_in_rounds());
         let stats = self.stats.then(|| Work::new(&outcome.stats));
         let mut report = Report {
             file: wording.file,
@@ -181,12 +183,19 @@ impl Search {
             checked: matches!(outcome.verdict, Verdict::Unsat).then(|| outcome.is_checked()),
             unknown,
             model,
+            rounds,
             conflict: None,
             certificate: None,
             stats,
         };
         match (self.format, trace) {
             (Format::Json, _) => Ok(()),
+            (Format::Csv, Some(trace)) if trace.is_in_rounds() => {
+                output::note(
+                    "note: the trace is too long for CSV; `-m` without `-o csv` gives it in rounds",
+                );
+                output::print(|out| writeln!(out, "{result}"))
+            }
             (Format::Csv, Some(trace)) => {
                 report.stats.take().iter().for_each(|stats| output::note(stats.lines()));
                 output::print(|out| trace.write_csv(out))
@@ -236,6 +245,8 @@ struct Report<'a> {
     unknown: Option<Doubt<'a>>,
     #[serde(skip_serializing_if = "Option::is_none", serialize_with = "model")]
     model: Option<&'a Trace>,
+    #[serde(skip_serializing_if = "Option::is_none", serialize_with = "model")]
+    rounds: Option<&'a Trace>,
     #[serde(flatten)]
     conflict: Option<Conflict>,
     /// With `--certificate`: whether the file was written.
@@ -258,7 +269,7 @@ impl Report<'_> {
             (None, Some(doubt)) => writeln!(out, "{result}\n{}", doubt.lines()),
             (None, None) => writeln!(out, "{result}"),
         }?;
-        self.model.iter().try_for_each(|trace| trace.write_table(&mut *out))
+        self.model.or(self.rounds).iter().try_for_each(|trace| trace.write_table(&mut *out))
     }
 
     fn write_rest(&self, out: &mut dyn Write) -> io::Result<()> {

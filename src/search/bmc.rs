@@ -1,17 +1,18 @@
-//! Bounded model checking: the steps side by side in one solver, one more at a time.
+//! Bounded model checking (Biere, Cimatti, Clarke and Zhu, TACAS 1999). `--stats` calls it
+//! "unrolling".
 //!
-//! It finds a shortest trace, and shows that there is none if every run dies out.
+//! Invariant: after `steps` rounds the solver's models are the runs of that many steps from `init`,
+//! and no shorter run meets `stop`. So the first trace is a shortest one, and if the solver has no
+//! model left, there is no trace at all.
 
 use super::decision::Doubt;
 use super::proof::Proof;
 use super::technique::{Finding, Task};
+use super::tuning::LARGEST_UNROLLING;
 use super::unrolling::Unrolling;
 use crate::budget::{Budget, Interrupt};
 use crate::history::Part;
 use crate::smt::Edge;
-
-/// Beyond this many gates and values, the memory is better left to the tableau.
-const ROOM: usize = 1_000_000;
 
 pub(super) fn search(task: &Task, budget: &Budget) -> Result<Finding, Interrupt> {
     let mut unrolling = Unrolling::new(&task.system, budget);
@@ -27,7 +28,7 @@ pub(super) fn search(task: &Task, budget: &Budget) -> Result<Finding, Interrupt>
             return Ok(Finding::Closed(Proof::Depth(steps)));
         } else if task.settings.bound == Some(steps) {
             return Ok(Finding::Doubt(Doubt::Bound));
-        } else if unrolling.size() > ROOM {
+        } else if unrolling.size() > LARGEST_UNROLLING {
             break;
         }
         unrolling.extend(Part::Step)?;

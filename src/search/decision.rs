@@ -6,11 +6,14 @@ use super::proof::Proof;
 use crate::budget::Interrupt;
 use crate::system::{Culprit, System};
 use crate::trace::Run;
+use crate::trace::rounds::Rounds;
 
 #[derive(Debug)]
 pub(crate) enum Decision {
     /// The evaluator has accepted this trace.
     Sat(Run),
+    /// Satisfiable too, by a checked trace that is too long to write out.
+    Rounds(Rounds),
     /// The proof is about this system, and has been checked.
     Unsat(Arc<System>, Arc<Proof>),
     Unknown(Doubt),

@@ -98,7 +98,7 @@ pub(crate) fn decide(
         }
         (doubt @ Decision::Unknown(Doubt::Beyond(_)), _) => {
             match attempt(Approximation::Under, DETOUR)? {
-                trace @ Decision::Sat(_) => trace,
+                trace @ (Decision::Sat(_) | Decision::Rounds(_)) => trace,
                 _ => doubt,
             }
         }

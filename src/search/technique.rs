@@ -8,6 +8,7 @@ use super::proof::Proof;
 use crate::logic::spec::FormulaId;
 use crate::system::System;
 use crate::trace::Run;
+use crate::trace::rounds::Rounds;
 
 /// One of the methods that a search runs side by side.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -23,7 +24,7 @@ pub enum Technique {
     BackwardPdr,
     /// Abstract interpretation with widening, for steps that compute new values.
     Widening,
-    /// Loop acceleration, for distant goals.
+    /// Loop acceleration, for distant goals and loops in phases.
     Acceleration,
 }
 
@@ -92,6 +93,8 @@ pub(super) struct Task {
 /// What a technique claims. Only `verify` turns it into a verdict.
 pub(crate) enum Finding {
     Trace(Run),
+    /// A trace that is too long to write out.
+    Rounds(Rounds),
     /// The system has no run.
     Closed(Proof),
     /// A reason to end the whole search, unless a verdict follows soon.

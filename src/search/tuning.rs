@@ -91,4 +91,76 @@ pub(super) const BACKWARD_FAILURES: usize = 5;
 /// The literals that are solved together. More give rounder values, and take longer to solve.
 pub(super) const STRETCH: usize = 150;
 
-// Bounded model checking, widening and acceleration.
+// Loop acceleration.
+
+/// The ticks of the first turn of each of its two searches. Each later turn has twice as many.
+pub(super) const FIRST_LEAPING_TURN: u64 = 500_000;
+/// Turn `n` adds the graph's cycles of `n` steps. The last turn takes seconds.
+pub(super) const LEAPING_TURNS: usize = 10;
+/// The forward search leaps over a cycle that can go round this often. Short loops count too, since
+/// their lengths multiply when they nest.
+pub(super) const FEWEST_ROUNDS: i64 = 3;
+/// The same for the bounded search, where every leap is one more choice at every depth.
+pub(super) const FEWEST_ROUNDS_IN_GRAPH: i64 = 9;
+/// The steps and leaps in a cycle, inner ones included. Its rows go into one solver twice.
+pub(super) const LONGEST_CYCLE: usize = 200;
+/// The cycles tried at one node. One step may have to repeat before a round closes, as `x' = -x` does.
+pub(super) const CYCLES_FOR_A_NODE: usize = 6;
+/// The ticks for the leaps of one cycle, so that one hard integer query cannot hold up a search.
+pub(super) const CYCLE_ATTEMPT: u64 = 3_000_000;
+/// The ticks that fruitless cycles may take before they are held to half of the work.
+pub(super) const IDLE_ALLOWANCE: u64 = 100_000;
+/// The inequalities of a cycle that are made tight in search of extreme strides. Each is a query.
+pub(super) const MOST_TIGHTENED_ROWS: usize = 16;
+/// What a step and a leap add to a node's distance. A leap is much nearer, so the states of all
+/// rounds are expanded before those of the first few, which are then mostly found to be covered.
+pub(super) const STEP_DISTANCE: usize = 8;
+pub(super) const LEAP_DISTANCE: usize = 1;
+/// The ticks for making a trace shorter once it is found: some tens of milliseconds.
+pub(super) const SHORTENING: u64 = 3_000_000;
+/// The states that a wrapping counter may be split into, one for each wrap: about 150 MB.
+pub(super) const MOST_UNWRAPPED_STATES: usize = 400_000;
+/// The graph's arcs and cycles are all copied at each depth of the bounded search.
+pub(super) const MOST_ARCS: usize = 300;
+pub(super) const MOST_ARCS_FROM_A_PLACE: usize = 40;
+pub(super) const MOST_CYCLES_OF_A_LENGTH: usize = 40;
+/// Up to this period, listing the residues one by one is as quick as finding their coset.
+pub(super) const SHORT_PERIOD: i64 = 32;
+
+// Widening.
+
+/// The ticks for one set of regions, about a tenth of a second, before a finer one is given up.
+pub(super) const ABSTRACTION_ATTEMPT: u64 = 10_000_000;
+/// Every region is an assumption of every query.
+pub(super) const MOST_REGIONS: usize = 300;
+/// The rises of a bound before it widens. The limit of a geometric series takes three values.
+pub(super) const EXACT_RISES: usize = 3;
+/// The rises by one grain before a bound is taken to have no limit.
+pub(super) const GRAINY_RISES: usize = 150;
+/// The grain divides the largest constant into at least this many steps.
+pub(super) const GRAINS_IN_A_CONSTANT: i64 = 300;
+/// The smallest constants of all atoms that serve every form as thresholds. Each may cost a query.
+pub(super) const SHARED_THRESHOLDS: usize = 12;
+/// Sums and differences are bounded among at most this many variables: 60 more forms.
+pub(super) const MOST_PAIRED: usize = 6;
+/// Each guard can double the regions.
+pub(super) const MOST_GUARDS: usize = 16;
+/// The constant steps whose cone is found, by Fourier–Motzkin on one variable for each.
+pub(super) const MOST_STRIDES: usize = 10;
+/// The residues of a modulus up to this get a region each.
+pub(super) const MOST_RESIDUES: i64 = 32;
+/// A hull eliminates one variable for each of these, by Fourier–Motzkin.
+pub(super) const MOST_HULL_VARIABLES: usize = 12;
+/// The exact hulls after each new dimension of a region, before its facets widen.
+pub(super) const EXACT_JOINS: usize = 4;
+/// The ticks for one hull. If they do not suffice, the facets widen instead.
+pub(super) const JOIN_ATTEMPT: u64 = 500_000;
+/// The facets kept of a hull, small coefficients first. The next hull's cost grows fast with them.
+pub(super) const MOST_FACETS: usize = 24;
+
+// Bounded model checking.
+
+/// Beyond this many gates and values, the memory is better left to the other techniques.
+pub(super) const LARGEST_UNROLLING: usize = 1_000_000;
+/// An expression with more terms gets a variable, so that a running sum does not grow with the run.
+pub(super) const LONGEST_VALUE: usize = 4;

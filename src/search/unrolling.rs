@@ -6,15 +6,13 @@
 use rustc_hash::FxHashMap;
 
 use super::sketch::Sketch;
+use super::tuning::LONGEST_VALUE;
 use crate::arith::{Affine, Constraint, Var};
 use crate::budget::{Budget, Interrupt};
 use crate::history::Part;
 use crate::smt::{Application, Circuit, Edge, Node, NodeId, Product, Solver, Translation};
 use crate::system::{BitId, BitLiteral, Definition, LOCAL_INPUT, Meaning, System, Tense};
 use crate::trace::Run;
-
-/// A longer expression gets a variable, so that a running sum does not grow with the run.
-const LONGEST_VALUE: usize = 4;
 
 pub(super) struct Unrolling<'a> {
     system: &'a System,

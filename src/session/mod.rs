@@ -330,6 +330,11 @@ impl Session {
         let mut work = Work::default();
         Ok(match decide(&slice.spec, &slice.roots, &settings, &self.limits, &mut work)? {
             Decision::Sat(run) => Search::Sat(slice, run),
+            // A session builds on its traces, so it needs them written out.
+            Decision::Rounds(_) => {
+                self.doubts.insert(claims, (Doubt::TraceTooLong, patience));
+                Search::Unknown(Doubt::TraceTooLong)
+            }
             Decision::Unsat(..) => {
                 if let Some(last) = claims.last() {
                     self.cores.entry(*last).or_default().push(claims.clone());

@@ -2,6 +2,7 @@
 
 mod eval;
 pub(crate) mod read;
+pub(crate) mod rounds;
 mod run;
 pub(crate) mod write;
 

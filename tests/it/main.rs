@@ -17,6 +17,7 @@ mod findings;
 mod fret;
 mod language;
 mod limits;
+mod loops;
 mod outputs;
 mod proofs;
 mod qe;

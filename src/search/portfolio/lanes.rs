@@ -46,7 +46,7 @@ fn search(technique: Technique, task: &Task, budget: &Budget) -> Result<Finding,
         Technique::ForwardPdr => pdr::search(task, Tense::Now, None, budget),
         Technique::BackwardPdr => pdr::search(task, Tense::Next, None, budget),
         Technique::Widening => widening::refute(task, budget),
-        Technique::Acceleration => acceleration::leap(task, budget),
+        Technique::Acceleration => acceleration::search(task, budget),
     }
 }
 

@@ -14,6 +14,7 @@
 mod agenda;
 mod blocking;
 mod ground;
+mod leaps;
 mod node;
 mod rules;
 
@@ -27,6 +28,7 @@ use crate::budget::{Budget, Interrupt};
 use crate::history::PoisedNode;
 use crate::system::{Cube, System, Tense};
 use agenda::Agenda;
+use leaps::Leaps;
 use node::{Node, NodeId, ROOT};
 use rules::Tableau;
 
@@ -34,6 +36,7 @@ pub(super) fn search(task: &Task, budget: &Budget) -> Result<Finding, Interrupt>
     let bound = task.settings.bound;
     let mut tableau = Tableau::new(task, budget);
     let mut agenda = Agenda::default();
+    let mut leaps = Leaps::new(task, budget);
     let mut next_widening = budget.spent() + FIRST_WIDENING;
     while agenda.oldest < tableau.nodes.len() {
         if budget.spent() > next_widening && agenda.oldest > ROOT.index() {
@@ -53,10 +56,15 @@ pub(super) fn search(task: &Task, budget: &Budget) -> Result<Finding, Interrupt>
         let before = budget.spent();
         match tableau.step(pick.node())? {
             Some(child) => {
-                if let Some(last) = tableau.empty(child)? {
-                    return trace(&task.system, &tableau.nodes, child, &last, budget);
+                for new in leaps.follow(&mut tableau, child)?.map(NodeId::new) {
+                    if let Some(last) = tableau.empty(new)? {
+                        return match leaps.trace(new, &last)? {
+                            Some(finding) => Ok(finding),
+                            None => trace(&task.system, &tableau.nodes, new, &last, budget),
+                        };
+                    }
+                    agenda.add(new, &tableau.nodes[new.index()], &task.system);
                 }
-                agenda.add(child, &tableau.nodes[child.index()], &task.system);
             }
             None => agenda.remove(pick),
         }

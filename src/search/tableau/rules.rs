@@ -189,6 +189,14 @@ impl<'a> Tableau<'a> {
         Ok(id)
     }
 
+    /// Keeps a node of reachable states that no single STEP has made.
+    pub(super) fn adopt(&mut self, node: Node) {
+        self.task.counts.nodes.add(1);
+        let is_new = self.kept.insert(&node.cube, NodeId::new(self.nodes.len()));
+        self.task.counts.histories.add(is_new.into());
+        self.nodes.push(node);
+    }
+
     fn block(&mut self, parent: NodeId, kept: NodeId, model: &Model) -> Result<bool, Interrupt> {
         self.solvers.block(&self.nodes, parent, kept, model)
     }

@@ -185,5 +185,5 @@ fn leaping_reaches_distant_goals() {
     );
     let spec = parse("x = 0 & G(wnext(x) = x + 1) & F(x = 1e15)", Int);
     let (decision, _) = run(&spec, &using(&[Acceleration], 10));
-    assert!(matches!(decision, Decision::Unknown(Doubt::TraceTooLong)));
+    assert!(matches!(decision, Decision::Rounds(_)));
 }

@@ -54,7 +54,7 @@ fn texts(spec: &Spec, roots: &[FormulaId]) -> String {
 /// Whether it is satisfiable, if that is found out.
 fn verdict(spec: &Arc<Spec>, settings: &Settings) -> Option<bool> {
     match run(spec, settings).0 {
-        Decision::Sat(_) => Some(true),
+        Decision::Sat(_) | Decision::Rounds(_) => Some(true),
         Decision::Unsat(..) => Some(false),
         Decision::Unknown(_) => None,
     }

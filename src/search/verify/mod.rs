@@ -16,7 +16,7 @@ use super::proof::{Invariant, Proof};
 use super::technique::{Finding, Task, Technique};
 use crate::budget::{Budget, Interrupt};
 use crate::system::System;
-use crate::trace::{Evaluator, Run, Truth};
+use crate::trace::{Evaluator, Run, Truth, rounds};
 use induction::Induction;
 pub(crate) use query::Flaw;
 use query::settle;
@@ -46,6 +46,15 @@ pub(super) fn admit(
         }
         Finding::Trace(_) if may_see_false_runs(technique, system) => undecided(technique, system),
         Finding::Trace(_) => Admission::Refused("the evaluator rejects its trace".into()),
+        Finding::Rounds(trace) if task.settings.bound.is_some_and(|k| trace.size() - 1 > k) => {
+            Admission::Empty
+        }
+        Finding::Rounds(trace) => match rounds::truth(&system.spec, &trace, &task.roots, budget)? {
+            Truth::True => Admission::Decided(Decision::Rounds(trace)),
+            _ if may_see_false_runs(technique, system) => undecided(technique, system),
+            Truth::Undefined => Admission::Decided(Decision::Unknown(Doubt::TraceTooLong)),
+            Truth::False => Admission::Refused("the evaluator rejects its rounds".into()),
+        },
         Finding::Closed(claim) => match proof(system, &claim, budget)? {
             Ok(()) => Admission::Decided(Decision::Unsat(system.clone(), Arc::new(claim))),
             Err(Flaw::Nonlinear) => undecided(technique, system),

@@ -8,14 +8,13 @@ use std::collections::VecDeque;
 use rustc_hash::FxHashMap;
 
 use super::region::Region;
-use super::shapes::{MOST_RESIDUES, Shapes};
+use super::shapes::Shapes;
 use crate::arith::{Constraint, Model, Projection};
 use crate::budget::{Budget, Interrupt};
 use crate::history::{Part, Stage};
+use crate::search::tuning::{MOST_REGIONS, MOST_RESIDUES};
 use crate::smt::Edge;
 use crate::system::{Cube, System, Tense};
-
-const MOST_REGIONS: usize = 300;
 
 /// States whose successors must be covered.
 #[derive(Clone, Copy, PartialEq)]
@@ -37,6 +36,7 @@ pub(super) struct Abstraction<'a, 's> {
     shapes: &'s mut Shapes<'a>,
     budget: &'s Budget,
     regions: Vec<Region>,
+    /// Each region by its key: a label, and a side of each guard.
     places: FxHashMap<Cube, usize>,
     /// The sources that are new, or have grown, since their successors were last covered.
     pending: VecDeque<Source<'s>>,
@@ -45,7 +45,6 @@ pub(super) struct Abstraction<'a, 's> {
 impl<'a, 's> Abstraction<'a, 's> {
     /// It starts from `frontier`, or else from `init`.
     pub(super) fn new(
-        system: &'a System,
         shapes: &'s mut Shapes<'a>,
         frontier: Option<&[&'s Cube]>,
         budget: &'s Budget,
@@ -55,7 +54,7 @@ impl<'a, 's> Abstraction<'a, 's> {
             None => VecDeque::from([Source::Start]),
         };
         Abstraction {
-            system,
+            system: shapes.system,
             shapes,
             budget,
             regions: Vec::new(),
@@ -115,9 +114,14 @@ impl<'a, 's> Abstraction<'a, 's> {
         let (poised, model) = (stage.witness_from(from, budget)?, stage.solver.model());
         self.shapes.observe(poised.rows(self.system));
         let projection = Projection::new(model, budget);
-        let Cube { label, mut history } =
+        let Cube { mut label, mut history } =
             poised.image(self.system, &from.history, tense, projection)?;
         let point = self.system.layout.state(model, tense);
+        if let Some(memory) = &self.shapes.memory {
+            label.retain(|literal| memory.bits.contains(&literal.bit));
+            let projection = Projection::new(&point, budget);
+            history = projection.eliminate(history, |var| !memory.vars.contains(&var))?;
+        }
         let key = Cube { label, history: self.signs(&point) };
         history.extend_from_slice(&key.history);
         if let Some(&at) = self.places.get(&key) {
@@ -133,7 +137,7 @@ impl<'a, 's> Abstraction<'a, 's> {
     fn signs(&self, point: &Model) -> Vec<Constraint> {
         let sides = self.shapes.guards.iter().filter_map(|guard| match guard.negated() {
             _ if guard.holds(point) => Some(guard.clone()),
-            other if other.modulus().is_none_or(|modulus| *modulus <= MOST_RESIDUES) => {
+            other if other.modulus().is_none_or(|modulus| *modulus <= MOST_RESIDUES.into()) => {
                 other.case_at(point).ok()
             }
             other => Some(other),

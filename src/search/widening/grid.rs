@@ -1,4 +1,4 @@
-//! The affine equalities and congruences that a set of points shares.
+//! The affine equalities and congruences that a set of points shares (Granger, TAPSOFT 1991).
 //!
 //! A grid can grow only finitely often: each new point adds a dimension or divides a modulus.
 

@@ -1,18 +1,19 @@
-//! One weak history that covers many: a grid, and an upper bound on each form.
+//! A region: one weak history that covers many. It is a grid, an upper bound on each linear form
+//! (a template polyhedron: Sankaranarayanan, Sipma and Manna, VMCAI 2005), and perhaps a hull.
 //!
-//! A bound follows its form exactly a few times. After that it widens: to the limit of a geometric
-//! series or to the next grain, to the next pause, or away. So a region grows only finitely often.
+//! A bound rises exactly a few times. After that it widens to the least of: the next threshold, and
+//! the limit of a geometric series or the next multiple of the grain. With none of those left it is
+//! dropped. So a region grows only finitely often.
 
 use std::collections::BTreeSet;
 
 use super::grid::Grid;
+use super::hull::Hull;
 use super::shapes::Shapes;
 use crate::arith::{Affine, Constraint, Linear, Model, Projection, Rat, Relation, Var, canonical};
 use crate::budget::{Budget, Interrupt};
+use crate::search::tuning::{EXACT_RISES, GRAINY_RISES};
 use crate::system::Cube;
-
-const EXACT_RISES: usize = 3;
-const GRAINY_RISES: usize = 150;
 
 /// A value, and whether the form may reach it. Ordered by how much it allows.
 type Limit = (Rat, bool);
@@ -29,6 +30,7 @@ pub(super) struct Region {
     grids: [Grid; 2],
     /// By form.
     bounds: Vec<Bound>,
+    hull: Option<Hull>,
     pub(super) cube: Cube,
 }
 
@@ -46,7 +48,8 @@ impl Region {
         let bound =
             |form| Ok(Bound { limit: supremum(form, image, point, budget)?, past: Vec::new() });
         let bounds = shapes.forms.keys().map(bound).collect::<Result<_, _>>()?;
-        let mut region = Region { cube: key.clone(), key, grids, bounds };
+        let hull = shapes.memory.is_some().then(|| Hull::new(image));
+        let mut region = Region { cube: key.clone(), key, grids, bounds, hull };
         region.describe(shapes, budget)?;
         Ok(region)
     }
@@ -58,38 +61,52 @@ impl Region {
         shapes: &Shapes,
         budget: &Budget,
     ) -> Result<(), Interrupt> {
+        let mut equalities =
+            self.grids.iter().flat_map(|g| &g.rows).filter(|row| row.is_equality());
+        let gains_a_dimension = equalities.any(|row| !row.holds(point));
         for grid in &mut self.grids {
             grid.include(point, budget)?;
         }
-        for ((form, pauses), bound) in shapes.forms.iter().zip(&mut self.bounds) {
+        if let Some(hull) = &mut self.hull {
+            let bounds = rows(&self.bounds, shapes).collect();
+            hull.include(bounds, (image, point), gains_a_dimension, budget)?;
+        }
+        for ((form, thresholds), bound) in shapes.forms.iter().zip(&mut self.bounds) {
             if let Some((old, _)) = bound.limit.take_if(|limit| (form.value(point), true) > *limit)
             {
                 bound.past.push(old);
                 let needed = supremum(form, image, point, budget)?;
                 let grain = shapes.grain.as_ref().filter(|_| !form.is_integer());
-                bound.limit = needed.and_then(|needed| widen(needed, &bound.past, pauses, grain));
+                bound.limit =
+                    needed.and_then(|needed| widen(needed, &bound.past, thresholds, grain));
             }
         }
         self.describe(shapes, budget)
     }
 
     fn describe(&mut self, shapes: &Shapes, budget: &Budget) -> Result<(), Interrupt> {
-        let bounds = shapes.forms.keys().zip(&self.bounds).filter_map(|(form, bound)| {
-            let (value, closed) = bound.limit.as_ref()?;
-            let excess = Affine::from(form.clone()).difference(&value.into());
-            Constraint::new(excess, if *closed { Relation::Le } else { Relation::Lt }).ok()
-        });
         let fixed = self.grids.iter().flat_map(|grid| &grid.rows).chain(&self.key.history);
         budget.spend(20 * self.bounds.len())?;
-        self.cube.history = canonical(fixed.cloned().chain(bounds).collect(), budget)?;
+        let facets = self.hull.iter().flat_map(|hull| &hull.facets);
+        let all = fixed.chain(facets).cloned().chain(rows(&self.bounds, shapes));
+        self.cube.history = canonical(all.collect(), budget)?;
         Ok(())
     }
 }
 
+fn rows<'a>(bounds: &'a [Bound], shapes: &'a Shapes) -> impl Iterator<Item = Constraint> + 'a {
+    shapes.forms.keys().zip(bounds).filter_map(|(form, bound)| {
+        let (value, closed) = bound.limit.as_ref()?;
+        let excess = Affine::from(form.clone()).difference(&value.into());
+        Constraint::new(excess, if *closed { Relation::Le } else { Relation::Lt }).ok()
+    })
+}
+
+/// The limit that a bound moves to, if it must allow `needed` and has had the values `past`.
 fn widen(
     needed: Limit,
     past: &[Rat],
-    pauses: &BTreeSet<Rat>,
+    thresholds: &BTreeSet<Rat>,
     grain: Option<&Rat>,
 ) -> Option<Limit> {
     if past.len() < EXACT_RISES {
@@ -105,7 +122,7 @@ fn widen(
     };
     let round = |grain: &Rat| Some(grain.times(&needed.0.checked_div(grain)?.ceil()));
     let guess = grain.filter(|_| past.len() < GRAINY_RISES).map_or(extrapolated, round);
-    let values = pauses.range(&needed.0..).take(2).cloned().chain(guess);
+    let values = thresholds.range(&needed.0..).take(2).cloned().chain(guess);
     let limits = values.flat_map(|value| [(value.clone(), false), (value, true)]);
     limits.filter(|limit| *limit >= needed).min()
 }

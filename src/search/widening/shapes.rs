@@ -1,34 +1,27 @@
-//! What an abstraction may say: the forms that it bounds, the values at which a growing bound
-//! pauses, and the conditions by which it tells states apart. All come from the system itself.
+//! What an abstraction may say: the linear forms that it bounds, the thresholds at which a rising
+//! bound stops, and the guards by which it tells states apart. All come from the system's atoms.
 
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::grid::combination;
+use super::memory::Memory;
 use crate::arith::{Constraint, Int, Linear, Model, Projection, Rat, Relation, Var, canonical};
 use crate::budget::{Budget, Interrupt};
 use crate::history::Part;
+use crate::search::tuning::{
+    GRAINS_IN_A_CONSTANT, MOST_GUARDS, MOST_HULL_VARIABLES, MOST_PAIRED, MOST_RESIDUES,
+    MOST_STRIDES, SHARED_THRESHOLDS,
+};
 use crate::system::{System, Tense};
-
-/// Sums and differences of pairs are bounded among at most this many variables.
-const PAIRED: usize = 6;
-const MOST_GUARDS: usize = 16;
-const MOST_STRIDES: usize = 10;
-/// A form also pauses at this many of the constants that other forms are compared with.
-const SHARED_PAUSES: usize = 12;
-
-/// The residues of a modulus up to this are told apart.
-pub(super) const MOST_RESIDUES: Int = Int::Small(32);
-/// The grain is a power of ten, and the largest constant is at least this many grains.
-const RESOLUTION: i64 = 300;
 
 /// Each level adds to those before, except that `Grain` holds for its own level alone.
 #[derive(Clone, Copy)]
 pub(super) enum Detail {
     /// One region for each label, with bounds on the variables and on what the atoms compare.
     Labels,
-    /// Bounds on pairs, and in the directions that no constant step moves against.
+    /// Bounds on sums and differences of pairs, and on the cone that the constant steps span.
     Relations,
-    /// Bounds on reals creep up a grain at a time, and so settle where a contraction does.
+    /// Bounds on reals rise in small steps, the *grain*, and so stop near a contraction's limit.
     Grain,
     /// A region for each way through the conditions of a step: the phases of a loop.
     Guards,
@@ -45,14 +38,18 @@ impl Detail {
     };
 }
 
+#[derive(Clone)]
 pub(super) struct Shapes<'a> {
-    system: &'a System,
+    pub(super) system: &'a System,
     /// The state variables that some atom reads.
     pub(super) vars: Vec<Var>,
-    /// Each form, to be bounded from above, with its pauses.
+    /// Each form, to be bounded from above, with its thresholds.
     pub(super) forms: BTreeMap<Linear, BTreeSet<Rat>>,
     pub(super) guards: Vec<Constraint>,
     pub(super) grain: Option<Rat>,
+    /// If set, regions have hulls and speak of this part of the state alone.
+    pub(super) memory: Option<Memory>,
+    /// The thresholds of every form.
     shared: BTreeSet<Rat>,
     /// The constants that each kind of step adds.
     strides: BTreeSet<BTreeMap<Var, Rat>>,
@@ -69,13 +66,14 @@ impl<'a> Shapes<'a> {
         let compared: Vec<_> =
             local.filter(|atom| atom.modulus().is_none()).map(|a| a.form()).collect();
         let sizes: BTreeSet<_> = compared.iter().map(|(_, value)| value.abs()).collect();
-        let shared = sizes.into_iter().take(SHARED_PAUSES).flat_map(|size| [-&size, size]);
+        let shared = sizes.into_iter().take(SHARED_THRESHOLDS).flat_map(|size| [-&size, size]);
         let mut shapes = Shapes {
             system,
             vars: vars.into_iter().collect(),
             forms: BTreeMap::new(),
             guards: Vec::new(),
             grain: None,
+            memory: None,
             shared: shared.chain([Rat::ZERO]).collect(),
             strides: BTreeSet::new(),
         };
@@ -86,6 +84,18 @@ impl<'a> Shapes<'a> {
             shapes.add(var.into(), Rat::ZERO);
         }
         Ok(shapes)
+    }
+
+    /// The same for regions with hulls over `memory`, if that has few enough variables.
+    pub(super) fn with_hulls(&self, memory: &Memory) -> Option<Shapes<'a>> {
+        let is_kept = |var: Var| memory.vars.contains(&var);
+        (memory.vars.len() <= MOST_HULL_VARIABLES).then(|| {
+            let mut shapes = Shapes { grain: None, memory: Some(memory.clone()), ..self.clone() };
+            shapes.vars.retain(|var| is_kept(*var));
+            shapes.forms.retain(|form, _| form.vars().all(is_kept));
+            shapes.guards.retain(|guard| guard.vars().all(is_kept));
+            shapes
+        })
     }
 
     fn add(&mut self, form: Linear, value: Rat) {
@@ -128,7 +138,7 @@ impl<'a> Shapes<'a> {
                 for var in self.vars.clone().into_iter().filter(|var| var.is_integer()) {
                     let steps = self.strides.iter().filter_map(|stride| stride.get(&var));
                     let modulus = steps.fold(Int::ZERO, |gcd, step| gcd.gcd(&step.numer()));
-                    if modulus.is_positive() && modulus <= MOST_RESIDUES {
+                    if modulus.is_positive() && modulus <= MOST_RESIDUES.into() {
                         self.guards
                             .extend(Constraint::new(var.into(), Relation::Multiple(modulus)).ok());
                     }
@@ -144,7 +154,7 @@ impl<'a> Shapes<'a> {
         for integer in [false, true] {
             let vars: Vec<_> =
                 self.vars.iter().copied().filter(|v| v.is_integer() == integer).collect();
-            for (at, var) in vars.iter().enumerate().filter(|_| vars.len() <= PAIRED) {
+            for (at, var) in vars.iter().enumerate().filter(|_| vars.len() <= MOST_PAIRED) {
                 for (other, sign) in vars[..at].iter().flat_map(|other| [(other, 1), (other, -1)]) {
                     self.add(
                         Linear::new(vec![(*other, Int::ONE), (*var, sign.into())], Int::ZERO),
@@ -198,8 +208,9 @@ impl<'a> Shapes<'a> {
     }
 }
 
+/// The power of ten that divides `largest` into enough steps.
 fn grain(largest: &Rat, budget: &Budget) -> Result<Rat, Interrupt> {
-    let (target, ten) = (largest.over(&RESOLUTION.into()), Int::from(10));
+    let (target, ten) = (largest.over(&GRAINS_IN_A_CONSTANT.into()), Int::from(10));
     let mut grain = Rat::ONE;
     while grain < target {
         budget.spend(10)?;

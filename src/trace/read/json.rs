@@ -25,6 +25,7 @@ struct Document<'a> {
     result: Option<String>,
     #[serde(borrow)]
     model: Option<Box<Document<'a>>>,
+    rounds: Option<&'a RawValue>,
     size: Option<&'a RawValue>,
     r#loop: Option<&'a RawValue>,
     states: Option<Vec<&'a RawValue>>,
@@ -81,6 +82,10 @@ fn contents(value: &RawValue) -> Cow<'_, str> {
 pub(super) fn read(spec: &Spec, text: &str) -> Result<Run, Unreadable> {
     let mut document: Document = serde_json::from_str(text)
         .map_err(|error| Unreadable::new(format!("cannot read the trace as JSON: {error}")))?;
+    if document.rounds.is_some() && document.model.is_none() && document.states.is_none() {
+        return Err(Unreadable::new("the trace is given as `rounds`, and is too long to read out")
+            .help("`solve` has checked it against the specification that it came from"));
+    }
     let result = document.result.take();
     let model = document.model.take().map_or(document, |model| *model);
     let Some(states) = model.states else {
