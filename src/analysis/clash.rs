@@ -11,13 +11,13 @@ use rustc_hash::FxHashMap;
 use super::bounds::Bounds;
 use super::gather::gather;
 use super::tuning::MEETING_INSTANTS;
-use super::{Discovery, Excerpt, Question, State, UNTRIED};
+use super::{Discovery, Question, State, UNTRIED};
 use crate::budget::Budget;
 use crate::evidence::Conflict;
 use crate::logic::spec::{Formula, FormulaId, Unary};
 use crate::search::{Doubt, Failure};
 use crate::session::{Answer, Claim, Session};
-use crate::trace::{Evaluator, Truth};
+use crate::trace::{Evaluator, Excerpt, Truth};
 
 struct Trigger {
     requirement: Claim,
@@ -282,6 +282,6 @@ impl Pair {
         let mut evaluator = Evaluator::new(session.spec(), &run, &budget);
         let instant = (0..run.len).find(|at| evaluator.at(self.both, *at) == Ok(Truth::True));
         let variables = session.variables(&[requirements[0], requirements[1], self.claim]);
-        Ok((Excerpt::new(session.spec(), &run, &variables), instant))
+        Ok((Excerpt::new(session.spec(), &run, &variables, run.len), instant))
     }
 }

@@ -8,13 +8,13 @@ use super::longest::Longest;
 use super::premises::Premises;
 use super::query::{Query, queries};
 use super::tuning::{BASE_PATIENCE, PATIENCE_PER_NODE};
-use super::{Discovery, Excerpt, Outcome, Question, State, UNTRIED};
+use super::{Discovery, Outcome, Question, State, UNTRIED};
 use crate::budget::Limits;
 use crate::evidence::Conflict;
 use crate::logic::spec::{Format, Spec};
 use crate::search::{Failure, Settings};
 use crate::session::{Answer, Claim, Session};
-use crate::trace::Run;
+use crate::trace::{Excerpt, Run};
 
 pub(super) struct Component {
     session: Session,
@@ -78,6 +78,7 @@ impl Component {
     }
 
     pub(super) fn ask_singles(&mut self, patience: u64) -> Result<(), Failure> {
+        if std::env::var_os("DBG").is_some() { eprintln!("== round {patience}"); } //DBG
         if self.consistency.is_due(patience) {
             self.ask_consistency(patience)?;
         }
@@ -88,14 +89,23 @@ impl Component {
                 None => longest.ask(session, &premises.kept, patience)?,
             }
         }
+        if std::env::var_os("DBG").is_some() { eprintln!("== gather"); } //DBG
+        if std::env::var_os("NOG").is_some() { self.has_gathered = true; } //DBG
         if premises.have_trace && !std::mem::replace(&mut self.has_gathered, true) {
             // The session keeps the trace, and the queries then find it.
             let is_event = |query: &&Query| {
                 matches!(query.question, Question::Dead(_) | Question::DeadValue(..))
             };
             let wishes: Vec<_> = queries.iter().filter(is_event).map(|each| [each.claim]).collect();
-            gather(session, &premises.kept, &wishes, patience)?;
+            let granted = gather(session, &premises.kept, &wishes, patience)?;
+            // It also makes a better example than one on which nothing happens.
+            let mut claims = premises.all.clone();
+            claims.extend(granted.into_iter().flat_map(|at| wishes[at]));
+            if self.example.is_some() && matches!(session.ask(&claims, patience)?, Answer::Sat) {
+                self.example = Some(session.run());
+            }
         }
+        if std::env::var_os("DBG").is_some() { eprintln!("== queries"); } //DBG
         for query in queries.iter_mut().filter(|query| query.state.is_due(patience)) {
             if session.is_over() {
                 break;
@@ -105,6 +115,7 @@ impl Component {
                 session.limits.monitor.count_answer();
             }
         }
+        if std::env::var_os("DBG").is_some() { eprintln!("== shrink"); } //DBG
         self.drop_redundant_tautologies();
         let longest = self.longest.iter_mut().map(|longest| &mut longest.state);
         let queries = self.queries.iter_mut().map(|query| &mut query.state);
@@ -116,6 +127,7 @@ impl Component {
 
     pub(super) fn ask_pairs(&mut self, patience: u64) -> Result<(), Failure> {
         self.mark_live_triggers();
+        if std::env::var_os("DBG").is_some() { eprintln!("== clash"); } //DBG
         self.clashes.ask(&mut self.session, patience)
     }
 
@@ -205,7 +217,7 @@ impl Component {
         match self.longest.take() {
             Some(Longest { state: State::Found(conflict), run: Some(run), .. }) => {
                 let variables = self.session.variables(&conflict.members);
-                let excerpt = Some(Excerpt::new(self.session.spec(), &run, &variables));
+                let excerpt = Some(Excerpt::new(self.session.spec(), &run, &variables, run.len));
                 let found = Discovery::new(Question::Longest, &conflict);
                 discoveries.push(Discovery { run: Some(run), excerpt, ..found });
             }

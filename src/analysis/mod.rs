@@ -21,7 +21,7 @@ use crate::evidence::Conflict;
 use crate::logic::spec::{Spec, VarId};
 use crate::search::{Doubt, Failure, Settings};
 use crate::session::{Claim, GROWTH, Session, ends_all_work, is_impatience};
-use crate::trace::Run;
+use crate::trace::{Excerpt, Run};
 use component::Component;
 use tuning::LAST_PATIENCE;
 
@@ -48,13 +48,6 @@ pub(crate) struct Discovery {
     pub(crate) excerpt: Option<Excerpt>,
     /// For `Clash`: an instant of the excerpt at which both triggers occur.
     pub(crate) instant: Option<usize>,
-}
-
-/// Some of the variables of a trace, with a specification that declares just those.
-#[derive(Clone)]
-pub(crate) struct Excerpt {
-    pub(crate) spec: Spec,
-    pub(crate) run: Run,
 }
 
 pub(crate) struct Outcome {
@@ -122,18 +115,6 @@ impl Discovery {
     }
 }
 
-impl Excerpt {
-    fn new(whole: &Spec, run: &Run, variables: &[VarId]) -> Excerpt {
-        let mut spec = Spec { symbols: whole.symbols.clone(), ..Spec::default() };
-        spec.variables = variables.iter().map(|id| whole[*id].clone()).collect();
-        if spec.variables.iter().any(|variable| variable.enumeration.is_some()) {
-            spec.enums = whole.enums.clone();
-        }
-        let columns = variables.iter().map(|id| run.columns[id.index()].clone()).collect();
-        Excerpt { spec, run: Run { len: run.len, columns, symbols: run.symbols.clone() } }
-    }
-}
-
 /// Analyses each specification, within limits that they share. Call it on a deep stack.
 pub(crate) fn analyse(
     specs: &[&Spec],
@@ -159,17 +140,14 @@ pub(crate) fn analyse(
         // Pairs may be many, so they wait for the single questions of every component.
         for stage in [Component::ask_singles, Component::ask_pairs] {
             for at in &busy {
-                let (answered, total) = components
-                    .iter()
-                    .map(Component::tally)
-                    .fold((0, 0), |(answered, total), tally| (answered + tally.0, total + tally.1));
-                limits.monitor.tally(answered, total);
+                show_progress(&components, limits);
                 let patience = components[*at].patience(scale);
                 stage(&mut components[*at], patience)?;
             }
         }
         scale = scale.saturating_mul(GROWTH);
     }
+    show_progress(&components, limits);
     // A question that only lacked patience was ended by whatever ended the run.
     let ending =
         Doubt::Stopped(limits.check_time(Instant::now()).err().unwrap_or(Interrupt::Timeout));
@@ -180,4 +158,10 @@ pub(crate) fn analyse(
         }
     }
     Ok(outcomes)
+}
+
+fn show_progress(components: &[Component], limits: &Limits) {
+    let tallies: Vec<_> = components.iter().map(Component::tally).collect();
+    let answered = tallies.iter().map(|(answered, _)| answered).sum();
+    limits.monitor.tally(answered, tallies.iter().map(|(_, total)| total).sum());
 }

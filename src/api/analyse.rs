@@ -7,12 +7,13 @@ use super::{
     Analysis, Error, Finding, Kind, Options, Reason, Report, Source, Specification, Statement,
     Trace, Undecided,
 };
-use crate::analysis::{Discovery, Excerpt, Outcome, Question, analyse};
+use crate::analysis::{Discovery, Outcome, Question, analyse};
 use crate::logic::spec::{Requirement, Sort};
 use crate::search::{Doubt, Settings};
 use crate::session::Claim;
 use crate::stack::on_deep_stack;
 use crate::system::Culprit;
+use crate::trace::Excerpt;
 
 impl Specification {
     /// Looks for conflicts, tautologies, redundant requirements, triggers and enum values that

@@ -1,10 +1,12 @@
 //! `secateur analyse`.
 
+use std::path::PathBuf;
 use std::sync::mpsc;
 use std::time::Duration;
 
-use clap::Args;
+use clap::{Args, ValueHint};
 
+use super::file::OutputFile;
 use super::input::Inputs;
 use super::output::{self, Format, Output};
 use super::watch::{Allowance, Watch, at_least_one};
@@ -27,6 +29,9 @@ const WIND_DOWN: Duration = Duration::from_millis(700);
 pub(super) struct Analyse {
     #[command(flatten)]
     inputs: Inputs,
+    /// Also write the report as one page that works offline
+    #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    html: Option<PathBuf>,
     #[command(flatten)]
     output: Output,
     #[command(flatten)]
@@ -41,11 +46,16 @@ pub(super) struct Analyse {
 
 impl Analyse {
     pub(super) fn run(self) -> Result<Status, Failure> {
+        let page = self.html.as_ref().map(|path| OutputFile::new(path, self.inputs.paths()));
+        let page = page.transpose()?;
         let analysis = self.analyse()?;
         output::print(|out| match self.output.format {
             Format::Json => analysis.write_json(&mut *out).and_then(|()| writeln!(out)),
             Format::Readable => analysis.write_text(out),
         })?;
+        if let Some(page) = page {
+            page.write(|out| analysis.write_html(out))?;
+        }
         Ok(match (analysis.has_findings(), analysis.is_complete()) {
             (true, _) => Status::False,
             (false, true) => Status::Answer,

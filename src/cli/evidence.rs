@@ -85,6 +85,7 @@ pub(super) struct Conflict {
 impl Conflict {
     pub(super) fn write(&self, out: &mut dyn Write) -> io::Result<()> {
         match (self.core.len(), self.limit) {
+            (0, _) => writeln!(out, "The assumptions cannot be met, whatever is required."),
             (1, _) => writeln!(out, "This requirement cannot be met:"),
             (count, None) => {
                 writeln!(out, "These {count} requirements conflict, and each is needed for that:")

@@ -8,5 +8,6 @@ mod render;
 mod tableau;
 pub(crate) mod wording;
 
+pub(crate) use render::{CHART_SCRIPTS, Page, STYLE, Strip, strips};
 pub(crate) use render::{workings, write_dot, write_html, write_text};
 pub(crate) use tableau::{Cut, Ending, Settings, Tree, build};

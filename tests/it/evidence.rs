@@ -274,3 +274,24 @@ fn a_certificate_that_has_no_fit_place_is_refused_before_the_search() {
     assert_eq!(fs::read_to_string(input).unwrap(), "p & !p");
     assert!(!Path::new(&proof).exists());
 }
+
+#[test]
+fn a_core_never_holds_an_assumption() {
+    let core = |text| solve(text, &["-c", "-o", "json"]).json()["core"].take();
+    assert_eq!(core("n : Int in [0, 5]; spare: F q; high: F(n > 7)"), json!(["high"]));
+    assert_eq!(core("assume G p; assume F !p; spare: F q"), json!([]));
+    assert!(solve("assume False; F q", &["-c"]).stdout.contains("The assumptions cannot be met"));
+}
+
+#[test]
+fn the_hint_finds_a_slip_in_an_assumption_a_definition_or_a_shifted_term() {
+    for (text, column) in [
+        ("assume G(next(x) > x); F p", 10),
+        ("define up = next(x) > x; G up; G(p -> up)", 13),
+        ("G(next(x - y) > 0)", 3),
+    ] {
+        let run = solve(text, &[]);
+        assert!(run.stderr.contains(&format!("<formula>:1:{column}\n")), "{run:?}");
+        assert!(run.stderr.contains("write `wnext`, which holds there; "), "{run:?}");
+    }
+}

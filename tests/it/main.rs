@@ -6,6 +6,7 @@ mod formulas;
 mod support;
 
 mod agreement;
+mod analyse;
 mod certificates;
 mod check;
 mod classify;
@@ -21,5 +22,6 @@ mod loops;
 mod outputs;
 mod proofs;
 mod qe;
+mod session;
 mod stopping;
 mod tutorial;

@@ -1,5 +1,6 @@
 //! What `analyse` found, and its three forms: text, JSON and a page.
 
+mod html;
 mod json;
 mod text;
 mod wording;
@@ -148,6 +149,11 @@ impl Analysis {
     /// Writes the object that `secateur analyse -o json` prints.
     pub fn write_json(&self, out: impl io::Write) -> io::Result<()> {
         Ok(serde_json::to_writer(out, &json::Document::new(self))?)
+    }
+
+    /// Writes one page, with a table of the requirements and plots of the traces, that works offline.
+    pub fn write_html(&self, mut out: impl io::Write) -> io::Result<()> {
+        html::write(self, &mut out)
     }
 
     fn result(&self) -> &'static str {

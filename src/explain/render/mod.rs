@@ -8,7 +8,7 @@ mod shadows;
 mod text;
 
 pub(crate) use dot::write_dot;
-pub(crate) use html::write_html;
+pub(crate) use html::{CHART_SCRIPTS, Page, STYLE, Strip, strips, write_html};
 pub(crate) use text::{workings, write_text};
 
 use super::tableau::{Cut, Ending, Node, Rule, Tree};

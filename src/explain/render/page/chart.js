@@ -17,14 +17,14 @@ export function chart(variables, { states, functions }) {
     states.length <= LABELLED ? [...states.keys()] : ticks([0, states.length - 1], true);
   const strips = [];
   let top = 0;
-  for (const [name, isBool] of variables) {
+  for (const [name, strip] of variables) {
     const values = states.map((state) => state[name]);
-    const marks = isBool ? truths(values, across, width) : curve(values, across, width);
+    const marks = { truth: truths, number: curve, name: spells }[strip](values, across, width);
     const title = svg("text", { class: "name", x: 6, y: 17 }, [clipped(name, 44)]);
     strips.push(
       svg("g", { class: "own strip", transform: `translate(0 ${top})` }, [title, ...marks]),
     );
-    top += isBool ? 48 : 98;
+    top += strip === "number" ? 98 : 48;
   }
   const time = instants.flatMap((instant) => {
     const x = across(instant);
@@ -37,7 +37,7 @@ export function chart(variables, { states, functions }) {
     ([name]) => `${name}: ${states.map((state) => state[name]).join(", ")}`,
   );
   const frame = { viewBox: `0 0 400 ${top + 24}`, role: "img", "aria-label": label.join("; ") };
-  const key = variables.some(([, isBool]) => isBool) ? " A filled square is true." : "";
+  const key = variables.some(([, strip]) => strip === "truth") ? " A filled square is true." : "";
   const calls = Object.entries(functions).flatMap(([name, { entries }]) =>
     entries.map(({ instant, args, value }) => {
       const when = instant === undefined ? "" : ` at instant ${instant}`;
@@ -61,6 +61,26 @@ function truths(values, across, room) {
   return values.map((value, instant) => {
     const kind = value === "true" ? "point" : "point open";
     return svg("rect", { class: kind, x: across(instant) - width / 2, y: 26, width, height: 14 });
+  });
+}
+
+/**
+ * A box for each spell during which an enum keeps one value.
+ * @param {string[]} values
+ * @param {(instant: number) => number} across
+ * @param {number} room
+ */
+function spells(values, across, room) {
+  const starts = [...values.keys()].filter((instant) => values[instant] !== values[instant - 1]);
+  return starts.flatMap((start, at) => {
+    const x = across(start) - room / 2;
+    const width = room * ((starts[at + 1] ?? values.length) - start);
+    const box = svg("rect", { class: "point open", x, y: 24, width, height: 20 }, [
+      svg("title", {}, [values[start]]),
+    ]);
+    const letters = Math.floor(width / 8);
+    const place = { x: x + width / 2, y: 39, "text-anchor": "middle", "pointer-events": "none" };
+    return letters < 2 ? [box] : [box, svg("text", place, [clipped(values[start], letters)])];
   });
 }
 

@@ -8,8 +8,8 @@ interface Data {
   /** By node: its rule, and then why that applies. */
   accounts: string[][];
   plots: Plots;
-  /** Each name, and whether it is a Bool. */
-  variables: [string, boolean][];
+  /** Each name, and how it is plotted. */
+  variables: [string, "truth" | "number" | "name"][];
   model: Model | null;
 }
 
