@@ -2,7 +2,7 @@
 
 use super::source::{check_size, refusal};
 use super::{Diagnostic, Error, Source};
-use crate::import::{self, Translation};
+use crate::import::{self, Company, Translation};
 use crate::logic::check::{Checked, check};
 use crate::logic::spec::{Format, Requirement, Sort};
 use crate::stack::on_deep_stack;
@@ -24,19 +24,24 @@ impl Source {
     /// The input in Secateur's own language, with comments. It is not sort-checked.
     /// `domain` is as for [`Specification::parse`](super::Specification::parse).
     pub fn translate(&self, domain: Option<Sort>) -> Result<String, Error> {
-        Ok(match self.translation(domain)? {
+        Ok(match self.translation(domain, Company::default())? {
             Some((_, translation)) => translation.statements.into_text(),
             None => self.text.clone(),
         })
     }
 
     /// `None` for text in our own language.
-    fn translation(&self, domain: Option<Sort>) -> Result<Option<(Format, Translation)>, Error> {
+    fn translation(
+        &self,
+        domain: Option<Sort>,
+        company: Company,
+    ) -> Result<Option<(Format, Translation)>, Error> {
         let format = import::detect(&self.name, &self.text);
         if format == Format::Native {
             return Ok(None);
         }
-        let translate = || import::translate(format, &self.text, self.component.as_deref(), domain);
+        let translate =
+            || import::translate(format, &self.text, self.component.as_deref(), domain, company);
         Ok(self.import(translate)?.flatten().map(|translation| (format, translation)))
     }
 
@@ -62,6 +67,11 @@ impl Source {
     }
 }
 
+fn declare_models(inputs: &[Source]) -> Vec<&str> {
+    let models = inputs.iter().filter(|it| import::detect(&it.name, &it.text) == Format::Declare);
+    models.map(|model| model.text.as_str()).collect()
+}
+
 /// Checks several inputs as one, so that a declaration in any of them serves all.
 pub(super) fn check_together(
     inputs: impl IntoIterator<Item = Source>,
@@ -70,13 +80,16 @@ pub(super) fn check_together(
     let mut sources = Sources::default();
     let mut imports = Vec::new();
     let mut warnings: Vec<Diagnostic> = Vec::new();
-    for (file, source) in inputs.into_iter().enumerate() {
+    let inputs: Vec<Source> = inputs.into_iter().collect();
+    for (file, source) in inputs.iter().enumerate() {
         check_size(&source.name, source.text.as_bytes())?;
         if domain == Some(Sort::Bool) {
             let message = "the domain of numeric variables is Int or Real, not Bool".into();
             return Err(refusal(&source.name, message, None));
         }
-        let Some((format, mut translation)) = source.translation(domain)? else {
+        let [before, after] = [&inputs[..file], &inputs[file + 1..]].map(declare_models);
+        let company = Company { before: &before, after: &after };
+        let Some((format, mut translation)) = source.translation(domain, company)? else {
             sources.add(&source.name, &source.text);
             continue;
         };
@@ -87,7 +100,7 @@ pub(super) fn check_together(
             translation.statements.push("True;\n", Default::default());
         }
         sources.add_translated(&source.name, &translation.statements, &original);
-        imports.push((file, format, translation, source.name, original));
+        imports.push((file, format, translation, &source.name, original));
     }
     let inputs = sources.files().len();
     for (_, _, translation, name, original) in &imports {

@@ -10,6 +10,7 @@ mod fret;
 mod pnml;
 mod translation;
 
+pub(crate) use declare::Company;
 pub(crate) use translation::Translation;
 
 use crate::logic::spec::{Format, Sort};
@@ -28,6 +29,7 @@ pub(crate) fn detect(name: &str, text: &str) -> Format {
         Some("pnml" | "pnmlx") => Format::Net,
         _ if start.starts_with("<?xml") || start.starts_with("<pnml") => Format::Net,
         _ if opens_object(start.strip_prefix('[').map_or(start, str::trim_start)) => Format::Fret,
+        _ if declare::opens_model(text) => Format::Declare,
         _ => Format::Native,
     }
 }
@@ -46,11 +48,12 @@ pub(crate) fn translate(
     text: &str,
     component: Option<&str>,
     domain: Option<Sort>,
+    company: Company,
 ) -> Result<Option<Translation>, Fault> {
     match format {
         Format::Native => Ok(None),
         Format::Fret => fret::translate(text, component, domain).map(Some),
-        Format::Declare => declare::translate(text).map(Some),
+        Format::Declare => declare::translate(text, company).map(Some),
         #[cfg(feature = "xml")]
         Format::Net => pnml::translate(text).map(Some),
         #[cfg(not(feature = "xml"))]

@@ -7,10 +7,12 @@ mod support;
 
 mod agreement;
 mod analyse;
+mod cases;
 mod certificates;
 mod check;
 mod classify;
 mod commands;
+mod declare;
 mod evidence;
 mod explain;
 mod files;

@@ -48,6 +48,8 @@ pub(crate) fn text_of(enumeration: &Enumeration, value: &Rat) -> String {
 pub(super) struct Labels<'a> {
     enumeration: &'a Enumeration,
     positions: FxHashMap<&'a str, i64>,
+    /// The same for the names that are numbers: a table with gaps saves `7` as `7.0`.
+    numbers: FxHashMap<Rat, i64>,
     /// Whether a text that is no name is a value of its own, beyond those of the enum.
     is_open: bool,
 }
@@ -55,7 +57,9 @@ pub(super) struct Labels<'a> {
 impl<'a> Labels<'a> {
     pub(super) fn new(enumeration: &'a Enumeration, is_open: bool) -> Labels<'a> {
         let positions = enumeration.values.iter().map(String::as_str).zip(0..).collect();
-        Labels { enumeration, positions, is_open }
+        let numbered = enumeration.values.iter().zip(0..);
+        let numbers = numbered.filter_map(|(name, at)| Some((decimal(name)?, at))).collect();
+        Labels { enumeration, positions, numbers, is_open }
     }
 
     pub(super) fn other(&self) -> Option<Rat> {
@@ -68,7 +72,11 @@ impl<'a> Labels<'a> {
 
     /// Where any text may occur, `a` and `A` are two. Elsewhere case counts only to tell names apart.
     pub(super) fn named(&self, text: &str) -> Option<Rat> {
-        self.exactly(text).or_else(|| {
+        let by_number = || {
+            let number = if self.numbers.is_empty() { None } else { decimal(text) };
+            self.numbers.get(&number?).map(|&position| position.into())
+        };
+        self.exactly(text).or_else(by_number).or_else(|| {
             let is_truth = ["true", "false"].iter().any(|word| word.eq_ignore_ascii_case(text));
             if !is_truth && (self.is_open || self.other().is_some()) {
                 return self.exactly(text.strip_prefix('{')?.strip_suffix('}')?);
@@ -255,6 +263,15 @@ impl Cells {
         self.assumed = settled;
         if is_right { Ok(first) } else { read(self) }
     }
+}
+
+/// The value of a short, plain decimal. `007` is a name, not a number.
+fn decimal(text: &str) -> Option<Rat> {
+    let digits = text.strip_prefix('-').unwrap_or(text);
+    let is_padded = digits.starts_with('0') && digits.len() > 1 && !digits.starts_with("0.");
+    let is_plain = digits.len() < 40 && digits.bytes().all(|it| it.is_ascii_digit() || it == b'.');
+    let is_decimal = is_plain && !is_padded && digits.matches('.').count() <= 1;
+    is_decimal.then(|| Values::default().plain(Sort::Real, text).ok())?
 }
 
 pub(super) fn is_missing(text: &str) -> bool {
