@@ -104,15 +104,16 @@ mod syntax;
 
 mod logic;
 
-mod import;
 mod trace;
 
 mod system;
 
 mod history;
 
+mod net;
 mod search;
 
+mod import;
 mod session;
 
 mod evidence;

@@ -133,16 +133,21 @@ impl Analysis {
         components: &[(String, Specification)],
         options: &Options,
     ) -> Result<Analysis, Error> {
-        let specs: Vec<_> = components.iter().map(|(_, each)| &*each.spec).collect();
+        let others = components.iter().filter(|(_, each)| each.net.is_none());
+        let specs: Vec<_> = others.map(|(_, each)| &*each.spec).collect();
         let settings = Settings { bound: None, ..options.settings() };
         let limits = options.limits();
         let outcomes = on_deep_stack(|| analyse(&specs, &settings, &limits));
-        let outcomes = outcomes.map_err(Error::Thread)??;
-        let report = |((name, specification), outcome): (&(String, Specification), _)| Report {
-            name: name.clone(),
-            ..specification.report(outcome)
-        };
-        Ok(Analysis { components: components.iter().zip(outcomes).map(report).collect() })
+        let mut outcomes = outcomes.map_err(Error::Thread)??.into_iter();
+        let mut reports = Vec::with_capacity(components.len());
+        for (name, specification) in components {
+            let report = match &specification.net {
+                Some(net) => specification.analyse_net(net, &limits)?,
+                None => outcomes.next().map(|each| specification.report(each)).unwrap_or_default(),
+            };
+            reports.push(Report { name: name.clone(), ..report });
+        }
+        Ok(Analysis { components: reports })
     }
 }
 

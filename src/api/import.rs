@@ -5,6 +5,7 @@ use super::{Diagnostic, Error, Source};
 use crate::import::{self, Company, Translation};
 use crate::logic::check::{Checked, check};
 use crate::logic::spec::{Format, Requirement, Sort};
+use crate::net::Net;
 use crate::stack::on_deep_stack;
 use crate::syntax::{self, Fault, Sources};
 
@@ -77,6 +78,14 @@ pub(super) fn check_together(
     inputs: impl IntoIterator<Item = Source>,
     domain: Option<Sort>,
 ) -> Result<Checked, Error> {
+    read_together(inputs, domain).map(|(checked, _)| checked)
+}
+
+/// The same, and the net among the inputs if there is one.
+pub(super) fn read_together(
+    inputs: impl IntoIterator<Item = Source>,
+    domain: Option<Sort>,
+) -> Result<(Checked, Option<std::sync::Arc<Net>>), Error> {
     let mut sources = Sources::default();
     let mut imports = Vec::new();
     let mut warnings: Vec<Diagnostic> = Vec::new();
@@ -115,6 +124,7 @@ pub(super) fn check_together(
     checked.files.truncate(inputs);
     let count = checked.files.last().map_or(0, |last| last.end);
     let mut triggers = checked.spec.requirements.split_off(count).into_iter();
+    let net = imports.iter().find_map(|import| import.2.net.clone());
     for (file, format, translation, ..) in imports {
         checked.spec.format = format;
         let requirements = &mut checked.spec.requirements[checked.files[file].clone()];
@@ -125,5 +135,5 @@ pub(super) fn check_together(
         }
     }
     warnings.append(&mut checked.warnings);
-    Ok(Checked { warnings, ..checked })
+    Ok((Checked { warnings, ..checked }, net))
 }

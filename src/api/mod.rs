@@ -10,6 +10,7 @@ mod error;
 mod evidence;
 mod explain;
 mod import;
+mod net;
 mod options;
 mod outcome;
 mod questions;

@@ -73,6 +73,10 @@ pub enum Reason {
     TraceTooLong,
     /// A tableau reached [`TableauOptions::max_nodes`](crate::TableauOptions::max_nodes).
     NodeLimit,
+    /// The tokens of a net kept piling up.
+    Unbounded,
+    /// The variables of a net kept taking new values.
+    Counter,
     /// Each of [`Options::techniques`](crate::Options::techniques) has given up.
     Technique,
     /// The verdict may depend on a `let` that keeps many values at once.

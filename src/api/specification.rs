@@ -3,11 +3,12 @@
 use std::fmt;
 use std::sync::Arc;
 
-use super::import::check_together;
+use super::import::read_together;
 use super::{Diagnostic, Error, Source};
 use crate::logic::check::Checked;
 use crate::logic::print::Printer;
 use crate::logic::spec::{Sort, Spec};
+use crate::net::Net;
 use crate::stack::on_deep_stack;
 
 /// A sort-checked conjunction of requirements. It displays in the input language.
@@ -24,6 +25,8 @@ use crate::stack::on_deep_stack;
 pub struct Specification {
     pub(crate) spec: Arc<Spec>,
     warnings: Arc<[Diagnostic]>,
+    /// The net that it was read from, if any.
+    pub(super) net: Option<Arc<Net>>,
 }
 
 impl Specification {
@@ -34,12 +37,12 @@ impl Specification {
 
     /// The same for a [`Source`], such as a file.
     pub fn read(source: impl Into<Source>, domain: Option<Sort>) -> Result<Specification, Error> {
-        let Checked { spec, warnings, .. } = check_together([source.into()], domain)?;
-        Ok(Specification::new(spec, warnings))
+        let (Checked { spec, warnings, .. }, net) = read_together([source.into()], domain)?;
+        Ok(Specification { net, ..Specification::new(spec, warnings) })
     }
 
     pub(crate) fn new(spec: Spec, warnings: Vec<Diagnostic>) -> Specification {
-        Specification { spec: Arc::new(spec), warnings: warnings.into() }
+        Specification { spec: Arc::new(spec), warnings: warnings.into(), net: None }
     }
 
     /// Places where the text may not say what its author meant.

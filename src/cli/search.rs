@@ -323,6 +323,8 @@ impl<'a> Doubt<'a> {
             Reason::TraceTooLong => {
                 ("trace-too-long", "a trace exists, but is too long to check", None)
             }
+            Reason::Unbounded => ("unbounded", "tokens kept piling up", None),
+            Reason::Counter => ("counter", "variables kept taking new values", None),
         };
         let Unknown { depth, decidable, .. } = *unknown;
         Doubt { reason, culprit: unknown.culprit.as_deref(), depth, decidable, meaning, lacking }

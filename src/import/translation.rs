@@ -1,7 +1,9 @@
 //! An imported file as statements of our language, each tied to the place that it came from.
 
 use std::ops::Range;
+use std::sync::Arc;
 
+use crate::net::Net;
 use crate::syntax::{Excerpts, Fault, Span};
 
 /// What an importer yields. Its text is what `translate` prints, and what our parser reads.
@@ -14,6 +16,8 @@ pub(crate) struct Translation {
     pub(crate) remarks: Vec<Remarks>,
     /// With spans into the imported file.
     pub(crate) warnings: Vec<Fault>,
+    /// The net that this states, if it states one.
+    pub(crate) net: Option<Arc<Net>>,
 }
 
 /// What our language cannot say of a requirement.

@@ -8,7 +8,7 @@ pub(crate) mod habits;
 pub(crate) mod limits;
 mod misreadings;
 pub(crate) mod name;
-mod number;
+pub(crate) mod number;
 pub(crate) mod operators;
 mod parse;
 mod source;

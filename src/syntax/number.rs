@@ -7,7 +7,7 @@ use super::{Fault, Span, limits};
 use crate::arith::{Int, Rat};
 
 /// The value of a number token. `exponents` sums the exponents of the literals read so far.
-pub(super) fn value(text: &str, span: Span, exponents: &mut usize) -> Result<Rat, Fault> {
+pub(crate) fn value(text: &str, span: Span, exponents: &mut usize) -> Result<Rat, Fault> {
     if let Ok(small) = text.parse::<i64>() {
         return Ok(small.into());
     }

@@ -21,6 +21,7 @@ mod fret;
 mod language;
 mod limits;
 mod loops;
+mod nets;
 mod outputs;
 mod proofs;
 mod qe;

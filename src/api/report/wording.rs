@@ -24,6 +24,8 @@ pub(super) fn reason(reason: Reason) -> &'static str {
         Reason::Quantifier => "quantifier",
         Reason::Let => "let",
         Reason::TraceTooLong => "trace-too-long",
+        Reason::Unbounded => "unbounded",
+        Reason::Counter => "counter",
     }
 }
 
