@@ -78,7 +78,6 @@ impl Component {
     }
 
     pub(super) fn ask_singles(&mut self, patience: u64) -> Result<(), Failure> {
-        if std::env::var_os("DBG").is_some() { eprintln!("== round {patience}"); } //DBG
         if self.consistency.is_due(patience) {
             self.ask_consistency(patience)?;
         }
@@ -89,8 +88,6 @@ impl Component {
                 None => longest.ask(session, &premises.kept, patience)?,
             }
         }
-        if std::env::var_os("DBG").is_some() { eprintln!("== gather"); } //DBG
-        if std::env::var_os("NOG").is_some() { self.has_gathered = true; } //DBG
         if premises.have_trace && !std::mem::replace(&mut self.has_gathered, true) {
             // The session keeps the trace, and the queries then find it.
             let is_event = |query: &&Query| {
@@ -105,7 +102,6 @@ impl Component {
                 self.example = Some(session.run());
             }
         }
-        if std::env::var_os("DBG").is_some() { eprintln!("== queries"); } //DBG
         for query in queries.iter_mut().filter(|query| query.state.is_due(patience)) {
             if session.is_over() {
                 break;
@@ -115,7 +111,6 @@ impl Component {
                 session.limits.monitor.count_answer();
             }
         }
-        if std::env::var_os("DBG").is_some() { eprintln!("== shrink"); } //DBG
         self.drop_redundant_tautologies();
         let longest = self.longest.iter_mut().map(|longest| &mut longest.state);
         let queries = self.queries.iter_mut().map(|query| &mut query.state);
@@ -127,7 +122,6 @@ impl Component {
 
     pub(super) fn ask_pairs(&mut self, patience: u64) -> Result<(), Failure> {
         self.mark_live_triggers();
-        if std::env::var_os("DBG").is_some() { eprintln!("== clash"); } //DBG
         self.clashes.ask(&mut self.session, patience)
     }
 

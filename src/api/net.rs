@@ -26,7 +26,7 @@ impl Specification {
         {
             match answer {
                 Answer::Yes(replay) => report.findings.push(Finding {
-                    trace: Some(Trace { spec: self.spec.clone(), run: replay.run.clone() }),
+                    trace: Some(Trace::of_run(&self.spec, replay.run.clone())),
                     details: details(net, replay),
                     ..Finding::new(kind)
                 }),

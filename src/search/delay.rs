@@ -19,8 +19,7 @@ pub(super) fn search(
         technique,
         Technique::Tableau | Technique::Bmc | Technique::ForwardPdr | Technique::BackwardPdr
     );
-    let is_wanted =
-        is_stepwise && task.settings.bound.is_none() && std::env::var("LW_PLAIN").is_err();
+    let is_wanted = is_stepwise && task.settings.bound.is_none();
     let delayed = if is_wanted { task.system.with_delays(budget)? } else { None };
     let Some(system) = delayed.map(Arc::new) else { return search(task) };
     Ok(match search(&Task { system: system.clone(), ..task.clone() })? {

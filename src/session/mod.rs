@@ -182,7 +182,6 @@ impl Session {
     /// `patience`, in ticks.
     pub(crate) fn ask(&mut self, claims: &[Claim], patience: u64) -> Result<Answer, Failure> {
         let claims = sorted([claims, &self.assumptions()].concat());
-        if std::env::var_os("DBG").is_some() { eprintln!("ask n={} last={:?}", claims.len(), claims.last()); } //DBG
         if let Some(core) = self.known_core(&claims) {
             return Ok(Answer::Unsat(core));
         }
@@ -329,9 +328,7 @@ impl Session {
         let slice = Slice::new(&self.spec, claims.iter().map(|claim| self.formula(*claim)));
         let settings = Settings { patience, ..self.settings.clone() };
         let mut work = Work::default();
-        let t0 = cpu(); //DBG
         let decision = decide(&slice.spec, &slice.roots, &settings, &self.limits, &mut work)?;
-        if std::env::var_os("DBG").is_some() { eprintln!("  search n={} pat={} {} {:?} us={}", claims.len(), patience, match &decision { Decision::Sat(r) => format!("sat{}", r.len), Decision::Unsat(..) => "unsat".into(), o => format!("{o:?}") }, work.winner, cpu() - t0); } //DBG
         Ok(match decision {
             Decision::Sat(run) => Search::Sat(slice, run),
             // A session builds on its traces, so it needs them written out.
@@ -378,4 +375,3 @@ fn sorted<T: Ord>(mut items: Vec<T>) -> Vec<T> {
     items.dedup();
     items
 }
-fn cpu() -> u128 { if std::env::var_os("DBG").is_none() { return 0; } let s = std::fs::read_to_string("/proc/self/stat").unwrap_or_default(); s.split(' ').skip(13).take(2).map(|x| x.parse::<u128>().unwrap_or(0) * 10000).sum() } //DBG

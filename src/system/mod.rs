@@ -140,13 +140,7 @@ impl System {
             Approximation::Over | Approximation::Defined => Side::Weaker,
             Approximation::Under => Side::Stronger,
         };
-        let style = Style {
-            side,
-            rigid,
-            long: Some(
-                std::env::var("LW_LONG").ok().and_then(|s| s.parse().ok()).unwrap_or(LONG_WINDOW),
-            ),
-        };
+        let style = Style { side, rigid, long: Some(LONG_WINDOW) };
         System::of(spec, Lowered::new(spec, roots, style, budget)?, rigid, approximation, budget)
     }
 

@@ -118,7 +118,8 @@ fn a_limit_on_the_length_is_exact_near_and_far() {
 fn many_requirements_hide_no_finding() {
     let rule = |i: usize| format!("r{i}: G((a{i} & m = {}) -> wX a{});\n", i % 3, i + 1);
     let rules: String = (0..150).map(rule).collect();
-    let text = format!("{rules} p: G(a7 -> z); q: G(a140 -> !z); s: G((m = 1 & a70 & u) -> wX a71)");
+    let text =
+        format!("{rules} p: G(a7 -> z); q: G(a140 -> !z); s: G((m = 1 & a70 & u) -> wX a71)");
     assert_findings(&text, &["clash p q [p,q]", "redundant s [r70]"]);
 }
 

@@ -7,6 +7,7 @@ use serde::Serialize;
 use super::wording::counted;
 use super::{Analysis, Finding, Report, Statement};
 use crate::api::Trace;
+use crate::api::trace::Form;
 use crate::explain::{CHART_SCRIPTS, Page, STYLE, Strip, strips};
 use crate::logic::spec::{Spec, VarId};
 use crate::trace::Excerpt;
@@ -126,7 +127,8 @@ impl Plot {
         if len < trace.size() {
             caption += &format!(" (the first {len} of {})", counted(trace.size(), "instant"));
         }
-        let Excerpt { spec, run } = Excerpt::new(&trace.spec, &trace.run, &shown, len);
+        let Form::Run(run) = &trace.form else { return None };
+        let Excerpt { spec, run } = Excerpt::new(&trace.spec, run, &shown, len);
         let model = serde_json::to_value(Json(&spec, &run)).ok()?;
         (!shown.is_empty()).then(|| Plot { caption, variables: strips(&spec), model })
     }

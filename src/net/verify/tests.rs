@@ -22,7 +22,8 @@ fn with_proofs(first: &str, second: &str, test: impl Fn(&Histories, &Spec, Graph
         <arc source="p" target="b"/><arc source="b" target="o"/><variables>
         <variable type="Integer" name="x"/><variable type="Integer" name="y"/></variables></net></pnml>"#
     );
-    let translation = translate(Format::Net, &text, None).unwrap().unwrap();
+    let translation =
+        translate(Format::Net, &text, None, None, Default::default()).unwrap().unwrap();
     let mut sources = Sources::default();
     sources.add("net", &translation.statements.into_text());
     let spec = check(sources, None).unwrap().spec;

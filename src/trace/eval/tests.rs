@@ -5,14 +5,15 @@ use fastrand::Rng;
 use super::*;
 use crate::arith::Rat;
 use crate::logic::spec::{Binary, Formula, FormulaId, Sort, Unary};
-use crate::trace::read::read;
+use crate::trace::read::{LogOptions, read};
 
 const WORK: u64 = 50_000_000;
 
 /// The truth of a formula, over `Int` unless it says otherwise, on a CSV log.
 fn truth(formula: &str, log: &str) -> Truth {
     let spec = Spec::parse_for_test(formula, Some(Sort::Int));
-    let (run, budget) = (read(&spec, log).unwrap(), Budget::unlimited());
+    let (run, budget) =
+        (read(&spec, log.as_bytes(), &LogOptions::default()).unwrap().0, Budget::unlimited());
     let truths = budget.within(WORK, || evaluate(&spec, &run, &budget)).unwrap();
     truths.unwrap_or_else(|| panic!("too much work: {formula}")).into_iter().min().unwrap()
 }
@@ -205,7 +206,10 @@ fn temporal_operators_agree_with_their_definitions() {
             .map(|_| format!("\n{},{},{}", rng.bool(), rng.bool(), rng.i8(-1..2)));
         let log = format!("p,q,x{}", rows.collect::<String>());
         let spec = Spec::parse_for_test(&text, Some(Sort::Int));
-        let (run, root) = (read(&spec, &log).unwrap(), spec.requirements[0].formula);
+        let (run, root) = (
+            read(&spec, log.as_bytes(), &LogOptions::default()).unwrap().0,
+            spec.requirements[0].formula,
+        );
         let mut evaluator = Evaluator::new(&spec, &run, &budget);
         let start = rng.usize(..run.len);
         let instants = start..rng.usize(start + 1..=run.len);

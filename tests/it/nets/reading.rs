@@ -5,7 +5,7 @@ use secateur::{Error, Source, Specification};
 use super::{pnml, read, report, summary};
 
 fn translation(text: &str) -> String {
-    Source::new("net.pnml", text).translate().unwrap_or_else(|error| panic!("{error}\n{text}"))
+    Source::new("net.pnml", text).translate(None).unwrap_or_else(|error| panic!("{error}\n{text}"))
 }
 
 fn plain() -> String {
