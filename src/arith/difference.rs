@@ -222,30 +222,27 @@ impl OrderGraph {
     /// Marks the fewest of `leaving`, the arcs out of the last search's source, with which a
     /// shortest path to every vertex can start. Earlier arcs are preferred.
     fn first_steps(&self, leaving: &[Arc], budget: &Budget) -> Result<Vec<bool>, Interrupt> {
-        let is_tight = |arc: &Arc| self.distance[arc.from] + arc.weight == self.distance[arc.to];
-        let mut needed = vec![false; leaving.len()];
-        // For each vertex met so far: the one of `leaving` that ends in it, if that was marked.
-        let mut met = FxHashMap::<usize, Option<usize>>::default();
-        for (at, first) in leaving.iter().enumerate().filter(|(_, arc)| is_tight(arc)) {
-            if met.contains_key(&first.to) {
-                continue;
+        let is_tight = |arc: &&Arc| self.distance[arc.from] + arc.weight == self.distance[arc.to];
+        let mut needed: Vec<_> = leaving.iter().map(|arc| is_tight(&arc)).collect();
+        let mut order: Vec<_> = (0..leaving.len()).collect();
+        // One pass drops the arcs whose end an earlier arc leads to, and one those of a later arc.
+        for _ in 0..2 {
+            order.retain(|at| needed[*at]);
+            if order.len() < 2 {
+                break;
             }
-            needed[at] = true;
-            met.insert(first.to, Some(at));
-            let mut stack = vec![first.to];
-            while let Some(from) = stack.pop() {
-                budget.spend(2 + self.arcs[from].len() / 4)?;
-                for arc in self.arcs[from].iter().filter(|arc| is_tight(arc)) {
-                    match met.get(&arc.to) {
-                        Some(Some(earlier)) if *earlier != at => needed[*earlier] = false,
-                        Some(_) => {}
-                        None => {
-                            met.insert(arc.to, None);
-                            stack.push(arc.to);
-                        }
+            let mut met = vec![false; self.arcs.len()];
+            for &at in &order {
+                needed[at] = !met[leaving[at].to];
+                let mut stack = vec![leaving[at].to];
+                while let Some(from) = stack.pop() {
+                    if !std::mem::replace(&mut met[from], true) {
+                        budget.spend(1 + self.arcs[from].len() / 4)?;
+                        stack.extend(self.arcs[from].iter().filter(is_tight).map(|arc| arc.to));
                     }
                 }
             }
+            order.reverse();
         }
         Ok(needed)
     }

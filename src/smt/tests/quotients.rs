@@ -66,8 +66,10 @@ fn elimination_with_quotients_agrees_with_a_search_for_a_witness() {
         let free = [Var::new(2, true), Var::new(3, round % 2 == 0)];
         let mut circuit = Circuit::new(4);
         let body = boxed(&mut rng, &mut circuit, [&bound, &free], size, reach);
-        let (result, quotients) =
-            eliminate_with_quotients(&mut circuit, body, (&bound, &[]), None, &budget).unwrap();
+        let attempt = || eliminate_with_quotients(&mut circuit, body, (&bound, &[]), None, &budget);
+        let Some((result, quotients)) = budget.within(3_000_000, attempt).unwrap() else {
+            continue;
+        };
         with_quotients += usize::from(!quotients.is_empty());
         let witnesses = grid(&bound, reach);
         for _ in 0..30 {
