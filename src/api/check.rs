@@ -1,18 +1,13 @@
 //! Evaluating a specification on a trace.
 
-use std::borrow::Cow;
 use std::io::Read;
-use std::sync::Arc;
-
-use rustc_hash::FxHashMap;
 
 use super::source::refusal;
-use super::trace::Form;
+use super::trace::{Form, run_for};
 use super::{Diagnostic, Error, LogOptions, Options, Reason, Specification, Trace, Value};
 use crate::budget::{Budget, Interrupt};
-use crate::logic::spec::{Format, Requirement, Sort, Spec};
+use crate::logic::spec::{Format, Requirement, Spec};
 use crate::stack::on_deep_stack;
-use crate::syntax::text::excerpt;
 use crate::trace::read::read;
 use crate::trace::{Evaluator, Run, Truth};
 
@@ -155,7 +150,7 @@ fn violation(
     let values = values.map(|(var, instant, value)| Reading {
         variable: spec[var].name.clone(),
         instant,
-        value: Value::new(spec[var].sort, value),
+        value: Value::of(spec, &spec[var], value),
     });
     Ok(Violation {
         requirement: requirement.label.clone(),
@@ -165,35 +160,4 @@ fn violation(
         part: offence.map(|offence| (text(offence.part), defined(offence.truth))),
         values: values.collect(),
     })
-}
-
-/// The trace's columns and tables in the order of `spec`.
-fn run_for<'a>(spec: &Arc<Spec>, own: &Arc<Spec>, run: &'a Run) -> Result<Cow<'a, Run>, Error> {
-    fn variables(spec: &Spec) -> impl Iterator<Item = (&str, Vec<Sort>)> {
-        spec.variables.iter().map(|variable| (variable.name.as_str(), vec![variable.sort]))
-    }
-    fn symbols(spec: &Spec) -> impl Iterator<Item = (&str, Vec<Sort>)> {
-        spec.symbols.iter().map(|s| (s.name.as_str(), [&s.arguments[..], &[s.result]].concat()))
-    }
-    if Arc::ptr_eq(spec, own) {
-        return Ok(Cow::Borrowed(run));
-    }
-    let columns = select(variables(spec), variables(own).zip(&run.columns))?;
-    let symbols = select(symbols(spec), symbols(own).zip(&run.symbols))?;
-    Ok(Cow::Owned(Run { len: run.len, columns, symbols }))
-}
-
-/// What is `offered` under each `wanted` name and sorts.
-fn select<'a, T: Clone + 'a>(
-    wanted: impl Iterator<Item = (&'a str, Vec<Sort>)>,
-    offered: impl Iterator<Item = ((&'a str, Vec<Sort>), &'a T)>,
-) -> Result<Vec<T>, Error> {
-    let offered: FxHashMap<_, _> = offered.collect();
-    let missing = |name| {
-        let cause = format!("the trace has no `{}` of the sort that is needed", excerpt(name));
-        refusal("<trace>", cause, None)
-    };
-    wanted
-        .map(|key| offered.get(&key).map(|&found| found.clone()).ok_or_else(|| missing(key.0)))
-        .collect()
 }

@@ -1,12 +1,16 @@
 //! Traces, to look into and to write out.
 
+mod values;
+
 use std::sync::Arc;
 use std::{fmt, io, iter};
 
+pub(super) use self::values::run_for;
 use crate::arith::{Int, Rat};
-use crate::logic::spec::{Sort, Spec};
+use crate::logic::spec::{Sort, Spec, Variable};
 use crate::trace::rounds::{self, Rounds};
-use crate::trace::{Run, Table, write};
+use crate::trace::write::{self, Cell};
+use crate::trace::{Run, Table};
 
 /// A value for each variable at each instant, and a table for each uninterpreted symbol.
 #[derive(Clone, Debug)]
@@ -44,19 +48,20 @@ impl Trace {
         matches!(self.form, Form::Rounds(_))
     }
 
-    /// The name and sort of each variable, in order of first appearance.
+    /// The name and sort of each variable, in order of first appearance. A variable of an enum
+    /// counts as an `Int`, and its values are [`Value::Enum`].
     pub fn variables(&self) -> impl Iterator<Item = (&str, Sort)> {
         self.spec.variables.iter().map(|variable| (variable.name.as_str(), variable.sort))
     }
 
     /// A variable's value at an instant, counted from 0. `None` if either does not exist.
     pub fn value(&self, variable: &str, instant: usize) -> Option<Value> {
-        let (at, (_, sort)) = self.variables().enumerate().find(|(_, own)| own.0 == variable)?;
+        let at = self.spec.variables.iter().position(|own| own.name == variable)?;
         let value = match &self.form {
             Form::Run(run) => (instant < run.len).then(|| run.columns[at].at(instant)),
             Form::Rounds(rounds) => rounds.value(at, instant),
         };
-        value.map(|value| Value::new(sort, value))
+        value.map(|value| Value::of(&self.spec, &self.spec.variables[at], value))
     }
 
     /// The table of each uninterpreted function and predicate at an instant. Unless symbols are
@@ -138,7 +143,7 @@ pub struct Function {
     pub default: Value,
 }
 
-/// A value in a trace. It displays as `true`, `3` or `-1/2`.
+/// A value in a trace. It displays as `true`, `3`, `-1/2` or `idle`.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Value {
@@ -146,13 +151,25 @@ pub enum Value {
     Bool(bool),
     /// The value of an `Int`, a `Real` or a function.
     Number(Number),
+    /// A value of an enum, by its name, without braces.
+    Enum(String),
 }
 
 impl Value {
     pub(super) fn new(sort: Sort, value: Rat) -> Value {
-        match sort {
-            Sort::Bool => Value::Bool(!value.is_zero()),
-            Sort::Int | Sort::Real => Value::Number(Number(value)),
+        Value::in_cell(Cell::new(sort, value))
+    }
+
+    /// A value of one of the variables of `spec`.
+    pub(super) fn of(spec: &Spec, variable: &Variable, value: Rat) -> Value {
+        Value::in_cell(Cell::of(spec, variable, value))
+    }
+
+    fn in_cell(cell: Cell) -> Value {
+        match cell {
+            Cell::Truth(truth) => Value::Bool(truth),
+            Cell::Number(number) => Value::Number(Number(number)),
+            Cell::Name(name) => Value::Enum(name),
         }
     }
 }
@@ -162,13 +179,14 @@ impl fmt::Display for Value {
         match self {
             Value::Bool(truth) => truth.fmt(f),
             Value::Number(number) => number.fmt(f),
+            Value::Enum(name) => name.fmt(f),
         }
     }
 }
 
 /// An exact rational of any size. It displays in full, in lowest terms: `3`, `-1/2`.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Number(Rat);
+pub struct Number(pub(super) Rat);
 
 impl Number {
     /// The number, if it is an integer that fits.

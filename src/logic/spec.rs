@@ -62,7 +62,7 @@ pub(crate) struct Enumeration {
     pub(crate) values: Vec<String>,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Symbol {
     pub(crate) name: String,
     /// Numeric sorts; at least one.

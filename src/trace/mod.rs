@@ -7,6 +7,8 @@ pub(crate) mod rounds;
 mod run;
 pub(crate) mod write;
 
-pub(crate) use eval::{Evaluator, Tables, Truth, evaluate};
+#[cfg(test)]
+pub(crate) use eval::evaluate;
+pub(crate) use eval::{Evaluator, Tables, Truth};
 pub(crate) use excerpt::Excerpt;
-pub(crate) use run::{Column, Interpretation, Run, Table};
+pub(crate) use run::{Column, Interpretation, Run, Table, text_code, text_of};

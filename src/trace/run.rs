@@ -2,8 +2,10 @@
 
 use std::collections::BTreeMap;
 
-use crate::arith::Rat;
-use crate::logic::spec::{Sort, Spec};
+use num_bigint::{BigInt, Sign};
+
+use crate::arith::{Int, Rat};
+use crate::logic::spec::{Enumeration, Sort, Spec};
 
 /// One variable's values, an entry for each instant.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -108,4 +110,19 @@ impl Column {
             Column::Numbers(numbers) => numbers[instant].clone(),
         }
     }
+}
+
+/// A positive number for each text, so that texts can be compared and no table of them is kept.
+pub(crate) fn text_code(text: &str) -> Int {
+    BigInt::from_bytes_be(Sign::Plus, text.as_bytes()).into()
+}
+
+/// The name of an enum's value. Past the names come the [codes](text_code) of a log's other texts.
+pub(crate) fn text_of(enumeration: &Enumeration, value: &Rat) -> String {
+    let names = &enumeration.values;
+    let position = value.floor().to_i64().and_then(|position| usize::try_from(position).ok());
+    position.and_then(|position| names.get(position)).cloned().unwrap_or_else(|| {
+        let code = value.floor().to_big() - names.len();
+        String::from_utf8_lossy(&code.to_bytes_be().1).into_owned()
+    })
 }

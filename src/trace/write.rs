@@ -7,19 +7,54 @@ use std::io::{self, BufWriter, Write};
 use serde::ser::{Serialize, SerializeMap, Serializer};
 use unicode_width::UnicodeWidthStr;
 
-use super::{Interpretation, Run, Table};
+use super::{Interpretation, Run, Table, text_of};
 use crate::arith::Rat;
-use crate::logic::spec::{Sort, Spec, Symbol};
+use crate::logic::spec::{Sort, Spec, Symbol, Variable};
 use crate::syntax::text::printable;
 
 /// A value as a trace spells it.
-pub(crate) struct Cell(pub(crate) Sort, pub(crate) Rat);
+pub(crate) enum Cell {
+    Truth(bool),
+    Number(Rat),
+    /// A value of an enum, without braces.
+    Name(String),
+}
+
+impl Cell {
+    pub(crate) fn new(sort: Sort, value: Rat) -> Cell {
+        if sort == Sort::Bool { Cell::Truth(!value.is_zero()) } else { Cell::Number(value) }
+    }
+
+    /// A value of one of the variables of `spec`.
+    pub(crate) fn of(spec: &Spec, variable: &Variable, value: Rat) -> Cell {
+        match variable.enumeration {
+            Some(sort) => Cell::Name(text_of(&spec[sort], &value)),
+            None => Cell::new(variable.sort, value),
+        }
+    }
+
+    /// As text that cannot steer a terminal.
+    pub(crate) fn shown(self) -> String {
+        match self {
+            Cell::Name(name) => printable(&name).into_owned(),
+            other => other.to_string(),
+        }
+    }
+
+    fn for_csv(self) -> String {
+        match self {
+            Cell::Name(name) => csv_name(&name).into_owned(),
+            other => other.to_string(),
+        }
+    }
+}
 
 impl Display for Cell {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
-            Cell(Sort::Bool, value) => (!value.is_zero()).fmt(f),
-            Cell(_, value) => value.fmt(f),
+            Cell::Truth(truth) => truth.fmt(f),
+            Cell::Number(number) => number.fmt(f),
+            Cell::Name(name) => name.fmt(f),
         }
     }
 }
@@ -32,7 +67,7 @@ impl Serialize for Cell {
 
 fn state<'a>(spec: &'a Spec, run: &'a Run, instant: usize) -> impl Iterator<Item = Cell> + 'a {
     let cells = spec.variables.iter().zip(&run.columns);
-    cells.map(move |(variable, column)| Cell(variable.sort, column.at(instant)))
+    cells.map(move |(variable, column)| Cell::of(spec, variable, column.at(instant)))
 }
 
 fn joined(values: &[Rat], separator: &str) -> String {
@@ -47,12 +82,12 @@ pub(crate) fn table(spec: &Spec, run: &Run, out: impl Write) -> io::Result<()> {
     let names = spec.variables.iter().map(|variable| printable(&variable.name).into_owned());
     let header: Vec<String> = ["instant".to_owned()].into_iter().chain(names).collect();
     let row = |instant: usize| {
-        [instant.to_string()].into_iter().chain(state(spec, run, instant).map(|c| c.to_string()))
+        [instant.to_string()].into_iter().chain(state(spec, run, instant).map(Cell::shown))
     };
     let mut widths: Vec<usize> = header.iter().map(|name| name.width()).collect();
     for instant in 0..run.len {
         for (width, cell) in widths.iter_mut().zip(row(instant)) {
-            *width = cell.len().min(WIDEST).max(*width);
+            *width = cell.width().min(WIDEST).max(*width);
         }
     }
     let mut line = |cells: &mut dyn Iterator<Item = String>| {
@@ -83,7 +118,11 @@ fn function_lines(
         let when = if meaning.is_flexible() { format!("at {instant}: ") } else { String::new() };
         let entries = table.entries.iter().map(|(key, value)| (joined(key, ", "), value));
         for (arguments, value) in entries.chain([(anything.clone(), &table.default)]) {
-            writeln!(out, "{when}{name}({arguments}) = {}", Cell(symbol.result, value.clone()))?;
+            writeln!(
+                out,
+                "{when}{name}({arguments}) = {}",
+                Cell::new(symbol.result, value.clone())
+            )?;
         }
     }
     Ok(())
@@ -104,7 +143,7 @@ pub(super) fn is_padding(c: char) -> bool {
 
 /// A name goes in braces, as in a formula, if a spreadsheet would run it, a terminal would act on
 /// it, or a reader would trim it or take it for a symbol's.
-fn csv_name(name: &str) -> Cow<'_, str> {
+pub(super) fn csv_name(name: &str) -> Cow<'_, str> {
     let plain = name.starts_with(char::is_alphanumeric) || name.starts_with('_');
     if plain && !name.ends_with(is_padding) && !name.ends_with("()") && printable(name) == name {
         return name.into();
@@ -130,7 +169,7 @@ pub(crate) fn csv(spec: &Spec, run: &Run, out: impl Write) -> io::Result<()> {
     out.write_record(&record).map_err(plain)?;
     for instant in 0..run.len {
         record.clear();
-        record.extend(state(spec, run, instant).map(|cell| cell.to_string()));
+        record.extend(state(spec, run, instant).map(Cell::for_csv));
         for (symbol, meaning) in spec.symbols.iter().zip(&run.symbols) {
             let table = meaning.tables().get(instant);
             record.push(table.map(|table| table_cell(symbol.result, table)).unwrap_or_default());
@@ -143,7 +182,7 @@ pub(crate) fn csv(spec: &Spec, run: &Run, out: impl Write) -> io::Result<()> {
 
 /// `(1 2) = 7 | (3 4) = 5 | else 0`
 fn table_cell(result: Sort, table: &Table) -> String {
-    let cell = |value: &Rat| Cell(result, value.clone());
+    let cell = |value: &Rat| Cell::new(result, value.clone());
     let entries =
         table.entries.iter().map(|(key, v)| format!("({}) = {} | ", joined(key, " "), cell(v)));
     entries.chain([format!("else {}", cell(&table.default))]).collect()
@@ -199,7 +238,7 @@ struct Entry {
 impl Serialize for Function<'_> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let Function(symbol, meaning) = *self;
-        let cell = |value: &Rat| Cell(symbol.result, value.clone());
+        let cell = |value: &Rat| Cell::new(symbol.result, value.clone());
         let entries = || {
             meaning.tables().iter().enumerate().flat_map(move |(instant, table)| {
                 table.entries.iter().map(move |(key, value)| Entry {

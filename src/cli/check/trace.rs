@@ -62,13 +62,13 @@ fn equation(reading: &Reading, violation: &Violation) -> String {
     let variable = name(&reading.variable);
     let value = match &reading.value {
         Value::Number(number) => number.to_decimal().unwrap_or_else(|| number.to_string()),
-        truth => truth.to_string(),
+        Value::Enum(value) => name(value).into_owned(),
+        Value::Bool(truth) => truth.to_string(),
     };
-    match violation.instant {
-        Some(now) if reading.instant > now => format!("next({variable}) = {value}"),
-        Some(now) if reading.instant < now => format!("prev({variable}) = {value}"),
-        _ => format!("{variable} = {value}"),
-    }
+    let now = violation.instant.unwrap_or(reading.instant);
+    let shift = if reading.instant > now { "next(" } else { "prev(" };
+    let steps = reading.instant.abs_diff(now);
+    format!("{}{variable}{} = {value}", shift.repeat(steps), ")".repeat(steps))
 }
 
 #[derive(Serialize)]

@@ -13,7 +13,7 @@ use super::refuse;
 use crate::logic::print::name;
 use crate::syntax::Fault;
 use crate::trace::read::layout::{ACTIVITY, EVENT, HAS, TEXT, TIME};
-use crate::trace::read::text_code;
+use crate::trace::text_code;
 
 /// Before the name of a variable, its value at the activation.
 pub(super) const FROZEN: &str = "A.";

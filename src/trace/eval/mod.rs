@@ -137,6 +137,7 @@ impl<'a> Evaluator<'a> {
 }
 
 /// The truth of each requirement at the first instant.
+#[cfg(test)]
 pub(crate) fn evaluate(spec: &Spec, run: &Run, budget: &Budget) -> Result<Vec<Truth>, Interrupt> {
     let mut evaluator = Evaluator::new(spec, run, budget);
     spec.requirements.iter().map(|requirement| evaluator.at(requirement.formula, 0)).collect()

@@ -1,6 +1,7 @@
 //! The text of a cell or an attribute, to the value of a variable. CSV and XES share this.
 
-use num_bigint::{BigInt, Sign};
+use std::borrow::Cow;
+
 use rustc_hash::FxHashMap;
 
 use super::conventions::{Conventions, Evidence};
@@ -11,6 +12,8 @@ use super::{DateOrder, Unreadable};
 use crate::arith::{Int, Rat};
 use crate::logic::spec::{Enumeration, Sort};
 use crate::syntax::text::excerpt;
+use crate::trace::text_code;
+use crate::trace::write::csv_name;
 
 /// How data tools write a missing number or truth value, in any case.
 const MISSING: [&str; 7] = ["nan", "na", "n/a", "#n/a", "nat", "null", "none"];
@@ -29,25 +32,11 @@ pub(super) enum Kind {
     Text,
 }
 
-/// A positive number for each text, so that texts can be compared and no table of them is kept.
-pub(crate) fn text_code(text: &str) -> Int {
-    BigInt::from_bytes_be(Sign::Plus, text.as_bytes()).into()
-}
-
-/// The text that a log had where it gave `value` to a variable of this enum.
-pub(crate) fn text_of(enumeration: &Enumeration, value: &Rat) -> String {
-    let names = &enumeration.values;
-    let position = value.floor().to_i64().and_then(|position| usize::try_from(position).ok());
-    position.and_then(|position| names.get(position)).cloned().unwrap_or_else(|| {
-        let code = value.floor().to_big() - names.len();
-        String::from_utf8_lossy(&code.to_bytes_be().1).into_owned()
-    })
-}
-
 /// The values of an enum, by name.
 pub(super) struct Labels<'a> {
     enumeration: &'a Enumeration,
-    positions: FxHashMap<&'a str, i64>,
+    /// As they are declared, and as a trace in CSV spells them.
+    positions: FxHashMap<Cow<'a, str>, i64>,
     /// The same for the names that are numbers: a table with gaps saves `7` as `7.0`.
     numbers: FxHashMap<Rat, i64>,
     /// Whether a text that is no name is a value of its own, beyond those of the enum.
@@ -56,14 +45,26 @@ pub(super) struct Labels<'a> {
 
 impl<'a> Labels<'a> {
     pub(super) fn new(enumeration: &'a Enumeration, is_open: bool) -> Labels<'a> {
-        let positions = enumeration.values.iter().map(String::as_str).zip(0..).collect();
         let numbered = enumeration.values.iter().zip(0..);
+        let declared = numbered.clone().map(|(name, at)| (name.into(), at));
+        let written = numbered.clone().map(|(name, at)| (csv_name(name), at));
+        let positions = declared.chain(written).collect();
         let numbers = numbered.filter_map(|(name, at)| Some((decimal(name)?, at))).collect();
         Labels { enumeration, positions, numbers, is_open }
     }
 
     pub(super) fn other(&self) -> Option<Rat> {
         self.exactly(OTHER)
+    }
+
+    /// The value of the enum that `text` stands for.
+    pub(super) fn declared(&self, text: &str) -> Result<Rat, Unreadable> {
+        self.named(text).or_else(|| self.other()).ok_or_else(|| {
+            let Enumeration { name, values } = self.enumeration;
+            let (text, name, values) = (excerpt(text), excerpt(name), excerpt(&values.join(" | ")));
+            Unreadable::new(format!("`{text}` is not a value of {name} = {values}"))
+                .help("a value named `{(other)}` stands for every text that its enum does not name")
+        })
     }
 
     fn exactly(&self, name: &str) -> Option<Rat> {
@@ -146,19 +147,13 @@ impl Cells {
     }
 
     fn label(&mut self, labels: &Labels, variable: usize, text: &str) -> Result<Rat, Unreadable> {
-        if let Some(value) = labels.named(text).or_else(|| labels.other()) {
+        if !labels.is_open {
+            return labels.declared(text);
+        } else if let Some(value) = labels.named(text).or_else(|| labels.other()) {
             return Ok(value);
         }
-        let Enumeration { name, values } = labels.enumeration;
-        if !labels.is_open {
-            let (text, name, values) = (excerpt(text), excerpt(name), excerpt(&values.join(" | ")));
-            return Err(Unreadable::new(format!("`{text}` is not a value of {name} = {values}"))
-                .help(
-                    "a value named `{(other)}` stands for every text that its enum does not name",
-                ));
-        }
         self.unnamed[variable].get_or_insert_with(|| excerpt(text));
-        coded(text, values.len())
+        coded(text, labels.enumeration.values.len())
     }
 
     fn plain(

@@ -10,6 +10,7 @@ use serde::Deserialize;
 use serde::de::{Deserializer, MapAccess, Visitor};
 use serde_json::value::RawValue;
 
+use super::cells::Labels;
 use super::value::Values;
 use super::{Unreadable, empty_columns, push};
 use crate::arith::Rat;
@@ -137,6 +138,7 @@ fn columns(
         let known = |name: &str| positions.get(name).copied();
         known(key).or_else(|| known(&normalise(key))).or_else(|| known(&unbraced()?))
     };
+    let labels: Vec<_> = spec.enums.iter().map(|each| Labels::new(each, false)).collect();
     let mut columns = empty_columns(spec);
     let mut state: Vec<Option<Rat>> = vec![None; columns.len()];
     for (instant, text) in states.iter().enumerate() {
@@ -148,11 +150,14 @@ fn columns(
             members.map_err(|_| Unreadable::new(format!("state {instant} is not an object")))?;
         for (key, value) in members.0 {
             let Some(at) = position(&key.0) else { continue };
-            let value = match (spec.variables[at].sort, &*contents(value)) {
+            let variable = &spec.variables[at];
+            let value = match (variable.enumeration, variable.sort, &*contents(value)) {
+                (Some(sort), _, text) => labels[sort.index()].declared(text),
                 // BLACK's word for a proposition whose value does not matter.
-                (Sort::Bool, "undef") => Rat::ZERO,
-                (sort, text) => values.plain(sort, text).map_err(|error| error.at(place(at)))?,
+                (None, Sort::Bool, "undef") => Ok(Rat::ZERO),
+                (None, sort, text) => values.plain(sort, text),
             };
+            let value = value.map_err(|error| error.at(place(at)))?;
             if state[at].replace(value).is_some() {
                 return Err(Unreadable::new("the value is given twice").at(place(at)));
             }

@@ -26,7 +26,6 @@ mod xes;
 use std::io::{self, Read, Seek};
 
 pub(crate) use case::{Case, Cases};
-pub(crate) use cells::{text_code, text_of};
 pub use options::{DateOrder, LogOptions};
 pub(crate) use stream::{Step, Stream};
 

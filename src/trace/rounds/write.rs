@@ -57,7 +57,7 @@ fn add_lines(
             Segment::State(State { first, adds }) => {
                 let mut cells = vec![linear(start.to_string(), periods.iter())];
                 for (at, value) in first.iter().enumerate() {
-                    let first = Cell(spec.variables[at].sort, value.clone()).to_string();
+                    let first = Cell::of(spec, &spec.variables[at], value.clone()).shown();
                     cells.push(linear(first, adds.iter().map(|adds| &adds[at])));
                 }
                 lines.push(Line::Cells(cells));
@@ -155,6 +155,6 @@ fn object(spec: &Spec, values: &Values, numbers_only: bool) -> Map<String, Value
     let members = spec.variables.iter().zip(values).filter(|(variable, _)| {
         !numbers_only || variable.sort != Sort::Bool && variable.enumeration.is_none()
     });
-    let text = |sort, value: &Rat| Cell(sort, value.clone()).to_string().into();
-    members.map(|(variable, value)| (variable.name.clone(), text(variable.sort, value))).collect()
+    let text = |variable, value: &Rat| Cell::of(spec, variable, value.clone()).to_string().into();
+    members.map(|(variable, value)| (variable.name.clone(), text(variable, value))).collect()
 }
