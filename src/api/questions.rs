@@ -1,5 +1,7 @@
 //! Validity, entailment and equivalence, each as the search for a counterexample.
 
+mod shape;
+
 use super::import::check_together;
 use super::{
     Error, Options, Outcome, Refutation, Source, Specification, Stats, Trace, Unknown, Verdict,
@@ -7,6 +9,7 @@ use super::{
 use crate::logic::check::Checked;
 use crate::logic::spec::{Formula, FormulaId, Requirement, Sort, Spec};
 use crate::syntax::Span;
+use shape::{shape, shapes};
 
 /// A claim about every trace.
 ///
@@ -55,6 +58,7 @@ impl Question {
     pub fn valid(claim: impl Into<Source>, domain: Option<Sort>) -> Result<Question, Error> {
         let mut checked = check_together([claim.into()], domain)?;
         let claim = take_last_file(&mut checked);
+        let claim = conjunction(&mut checked.spec, &claim);
         Ok(Question::denying(checked, claim, "the claim fails"))
     }
 
@@ -65,7 +69,9 @@ impl Question {
         domain: Option<Sort>,
     ) -> Result<Question, Error> {
         let mut checked = check_together([premise.into(), conclusion.into()], domain)?;
-        let conclusion = take_last_file(&mut checked);
+        let mut conclusion = take_last_file(&mut checked);
+        take_common(&checked.spec, &mut conclusion, &checked.spec.requirements);
+        let conclusion = conjunction(&mut checked.spec, &conclusion);
         Ok(Question::denying(checked, conclusion, "the conclusion fails"))
     }
 
@@ -76,8 +82,13 @@ impl Question {
         domain: Option<Sort>,
     ) -> Result<Question, Error> {
         let mut checked = check_together([first.into(), second.into()], domain)?;
-        let second = take_last_file(&mut checked);
-        let first = take_last_file(&mut checked);
+        let mut second = take_last_file(&mut checked);
+        let mut first = take_last_file(&mut checked);
+        // The two can differ only where what they have in common holds.
+        let common = take_common(&checked.spec, &mut first, &second);
+        take_common(&checked.spec, &mut second, &common);
+        checked.spec.requirements.extend(common);
+        let [first, second] = [first, second].map(|rest| conjunction(&mut checked.spec, &rest));
         let span = checked.spec.formula_span(first).to(checked.spec.formula_span(second));
         let same = checked.spec.add_formula(Formula::Iff(first, second), span);
         Ok(Question::denying(checked, same, "the two differ"))
@@ -115,14 +126,26 @@ impl Question {
     }
 }
 
-/// Removes the requirements of the last file, and returns their conjunction.
-fn take_last_file(Checked { spec, files, .. }: &mut Checked) -> FormulaId {
-    let requirements = spec.requirements.drain(files.pop().unwrap_or_default());
-    let parts: Vec<_> = requirements.map(|requirement| requirement.formula).collect();
-    conjunction(spec, parts)
+/// Removes the requirements of the last file.
+fn take_last_file(Checked { spec, files, .. }: &mut Checked) -> Vec<Requirement> {
+    spec.requirements.drain(files.pop().unwrap_or_default()).collect()
 }
 
-fn conjunction(spec: &mut Spec, parts: Vec<FormulaId>) -> FormulaId {
+/// Removes the requirements with `let` that `others` has too.
+fn take_common(
+    spec: &Spec,
+    own: &mut Vec<Requirement>,
+    others: &[Requirement],
+) -> Vec<Requirement> {
+    let others = shapes(spec, others);
+    let is_common = |each: &mut Requirement| {
+        shape(spec, each.formula).is_some_and(|shape| others.contains(&shape))
+    };
+    own.extract_if(.., is_common).collect()
+}
+
+fn conjunction(spec: &mut Spec, requirements: &[Requirement]) -> FormulaId {
+    let parts: Vec<_> = requirements.iter().map(|requirement| requirement.formula).collect();
     match parts[..] {
         [] => spec.add_formula(Formula::Const(true), Span::default()),
         [only] => only,
