@@ -10,7 +10,7 @@ use crate::budget::{Budget, Interrupt};
 use crate::logic::spec::{Requirement, Spec};
 use crate::stack::on_deep_stack;
 use crate::trace::read::{Case, Cases, read_cases};
-use crate::trace::{Evaluator, Truth};
+use crate::trace::{Evaluator, Tables, Truth};
 
 /// The work of reading one row or tag.
 const TICKS_PER_ITEM: usize = 30;
@@ -100,7 +100,8 @@ impl Specification {
         let work = || {
             let listed = log.listed.unwrap_or(usize::MAX);
             let budget = Budget::new(limits);
-            let mut tally = Tally { spec, budget, listed, check: blank(spec) };
+            let mut tally =
+                Tally { spec, tables: Tables::new(spec), budget, listed, check: blank(spec) };
             let notes = read_cases(spec, input, log, &mut tally);
             let notes = notes.map_err(|error| refusal(name, error.cause, error.remedy))?;
             let mut check = LogCheck { warnings: warnings(name, notes), ..tally.check };
@@ -138,6 +139,7 @@ fn keep_first(offenders: &mut Vec<Offender>, count: usize) {
 
 struct Tally<'a> {
     spec: &'a Spec,
+    tables: Tables,
     budget: Budget,
     listed: usize,
     check: LogCheck,
@@ -145,16 +147,14 @@ struct Tally<'a> {
 
 impl Tally<'_> {
     fn add(&mut self, case: Case) -> Result<(), Interrupt> {
-        let Tally { spec, budget, listed, check } = self;
+        let Tally { spec, tables, budget, listed, check } = self;
         let name: Arc<str> = case.name.into();
-        let mut evaluator = Evaluator::new(spec, &case.run, budget);
-        let has_gaps = case.gaps.iter().any(|gaps| !gaps.is_empty());
+        let mut evaluator = Evaluator::with(tables, spec, &case.run, budget).lacking(&case.gaps);
         let mut worst = Truth::True;
         let all = checked_assumptions(spec).iter().chain(&spec.requirements);
         let tallies = check.assumptions.iter_mut().chain(&mut check.requirements);
         for (requirement, tally) in all.zip(tallies) {
-            let truth =
-                if has_gaps { Truth::Undefined } else { evaluator.at(requirement.formula, 0)? };
+            let truth = evaluator.at(requirement.formula, 0)?;
             worst = worst.min(truth);
             let (count, offenders) = match truth {
                 Truth::True => continue,

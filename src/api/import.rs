@@ -104,9 +104,9 @@ pub(super) fn read_together(
         };
         let original = std::sync::Arc::new(source.alone());
         warnings.extend(translation.warnings.drain(..).map(|each| each.warning(&original)));
-        // A file of our language must have a statement.
+        // With declarations alone, a file of our language would have the requirement `True`.
         if translation.remarks.is_empty() {
-            translation.statements.push("True;\n", Default::default());
+            translation.statements.push("assume True;\n", Default::default());
         }
         sources.add_translated(&source.name, &translation.statements, &original);
         imports.push((file, format, translation, &source.name, original));

@@ -43,7 +43,7 @@ fn every_form_of_one_log_gives_one_report() {
         format!("\u{feff}{text}").encode_utf16().flat_map(u16::to_le_bytes).collect::<Vec<_>>()
     };
     let (first, second) = XES.split_at(XES.len() / 2);
-    let forms: [Vec<u8>; 10] = [
+    let forms: [Vec<u8>; 12] = [
         XES.into(),
         gzip(XES.as_bytes()),
         [gzip(first.as_bytes()), gzip(second.as_bytes())].concat(),
@@ -52,6 +52,8 @@ fn every_form_of_one_log_gives_one_report() {
         XES.replace("<event", "<x:event").replace("</event", "</x:event").into(),
         csv.clone().into(),
         gzip(csv.as_bytes()),
+        csv.replace("Take in", "Take\u{a0}in").into(),
+        format!("```csv\n{csv}```\n").into(),
         utf16(&csv.replace(',', "\t")),
         format!("Repairs in May\n\n{}", csv.replace(',', ";").replace('.', ",")).into(),
     ];
@@ -151,6 +153,22 @@ fn texts_that_an_enum_does_not_name_are_distinct_unless_it_has_other() {
     let rules = "enum Staff = Ann | {(other)}; who : Staff; next(who) != who";
     let run = check(rules, log, &["--case", "id"]);
     assert_eq!((listed(&run.json(), "violations"), &*run.stderr), (vec!["b@0 c@0".into()], ""));
+}
+
+#[test]
+fn what_a_model_may_misread_earns_a_warning() {
+    for (rows, warning) in [
+        ("1,take in,2024-05-06", "the text `take in`, which is not `Take in`"),
+        ("1,Take in,45418.375", "the times are numbers and not dates"),
+        ("1,Take in,2024-05-06\nTotal,,", "line 3: the case `Total` has no activity here"),
+        ("1,Take in,2024-05-06\n1,Quote,2024-05-05", "line 3: time falls in the case `1`"),
+    ] {
+        let log = format!("job,activity,time,kind,price,org:resource\n{rows}");
+        let run =
+            secateur_with_input(&["check", MODEL, "--case", "job", "-t", "-"], log.as_bytes());
+        assert!(run.stderr.contains(warning), "{run:?}");
+        assert_eq!(run.stderr.matches("warning").count(), 1, "{run:?}");
+    }
 }
 
 #[test]

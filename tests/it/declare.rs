@@ -333,3 +333,40 @@ fn two_models_share_their_activities_and_attributes() {
     let property = "G(activity = pay -> (total <= 100 & O(activity = order)))";
     assert_eq!(secateur(&["entails", &whole, "-f", property]).verdict(), ("VALID", 0));
 }
+
+#[test]
+fn a_timed_constraint_that_both_models_have_implies_itself() {
+    let folder = Folder::new();
+    let model = |name, rest: &str| {
+        let timed = "Response[order, pay] | |T.total > A.total |1,2,h\n\
+            Not Response[order, pay] | |different clerk |0,30,m";
+        folder.file(name, format!("{SHOP}{rest}\n{timed}"))
+    };
+    let whole = model("whole.decl", "Succession[pay, ship]");
+    let halves = model("halves.decl", "Response[pay, ship]\nPrecedence[pay, ship]");
+    let half = model("half.decl", "Response[pay, ship]");
+    let later = folder
+        .file("later.decl", format!("{SHOP}Response[order, pay] | |T.total > A.total |2,3,h"));
+    for (question, verdict) in [
+        (["equiv", &whole, &halves], "VALID"),
+        (["equiv", &whole, &half], "INVALID"),
+        (["entails", &whole, &half], "VALID"),
+        (["entails", &half, &whole], "INVALID"),
+        (["entails", &half, &later], "INVALID"),
+    ] {
+        assert_eq!(secateur(&question).verdict(), (verdict, 0), "{question:?}");
+    }
+    // The same nodes, but for which of two frozen values is read.
+    let [outer, inner] =
+        ["a", "b"].map(|read| format!("let a = x in X let b = x in X(x = {read})"));
+    let run = secateur(&["entails", "-d", "Int", "-f", &outer, "-f", &inner]);
+    assert_eq!(run.verdict(), ("INVALID", 0));
+}
+
+#[test]
+fn a_model_with_no_constraint_has_no_requirement() {
+    let folder = Folder::new();
+    let run = secateur(&["analyse", "-o", "json", &folder.file("bare.decl", "activity a")]);
+    assert_eq!((run.status, &run.json()["components"][0]["requirements"]), (0, &0.into()));
+    assert_eq!(run.stderr, "");
+}

@@ -53,7 +53,8 @@ pub(super) fn about(model: &Model, signature: &Signature) -> Vec<Fault> {
     for activity in bound.chain(used).filter(|activity| undeclared.remove(activity)) {
         let warning =
             refuse(model.text, activity, "is not declared, so outside a log it never occurs");
-        all.push(warning.help(format!("add the line `activity {}`", excerpt(activity))));
+        let is_shown = all.len() < MOST_WARNINGS;
+        all.push(if is_shown { warning.help(remedy(activity, signature)) } else { warning });
     }
     if all.len() > MOST_WARNINGS {
         let message = format!("further warnings not shown: {}", all.len() - MOST_WARNINGS);
@@ -61,6 +62,19 @@ pub(super) fn about(model: &Model, signature: &Signature) -> Vec<Fault> {
         all.push(Fault::new(Default::default(), message));
     }
     all
+}
+
+/// What to do about an undeclared activity. Some tools write `Response[pay A, ship B]`.
+fn remedy(activity: &str, signature: &Signature) -> String {
+    let is_alias = |(name, alias): &(&str, &str)| {
+        alias.len() == 1 && signature.declared.contains(&name.trim_end())
+    };
+    match activity.rsplit_once(' ').filter(is_alias) {
+        Some((name, _)) => {
+            format!("write `{}`: the events are always `A.` and `T.`", excerpt(name.trim_end()))
+        }
+        None => format!("add the line `activity {}`", excerpt(activity)),
+    }
 }
 
 /// The activities that `event` may have.

@@ -172,7 +172,13 @@ impl Parser<'_> {
             left = Expression { value: Typed::Truth(condition), range };
         }
         self.depth = outer;
-        Ok(left)
+        // In `a && x = 2` the fault is the `=`, and not that `x` is no condition.
+        let may_follow = matches!(self.peek(), Some(Token::And | Token::Or | Token::Close));
+        if may_follow || self.at == self.tokens.len() {
+            Ok(left)
+        } else {
+            Err(self.unexpected("an operator"))
+        }
     }
 
     fn sum(&mut self) -> Result<Expression, Fault> {

@@ -1,6 +1,6 @@
 //! One case of a log, from its first event to the run that is checked.
 
-use super::layout::{Layout, Row, TIME};
+use super::layout::{ACTIVITY, Layout, OTHER, Row, TIME};
 use super::limits::HELD_VALUES;
 use super::{Unreadable, empty_columns, push};
 use crate::arith::Rat;
@@ -47,14 +47,19 @@ pub(super) struct Assembly<'a> {
     held: usize,
     /// The variable `time` of a Declare model, until it is seen to fall.
     clock: Option<usize>,
+    /// Its variable `activity`, until an event lacks that.
+    activity: Option<usize>,
     pub(super) warnings: Vec<String>,
 }
 
 impl<'a> Assembly<'a> {
     pub(super) fn new(layout: &'a Layout) -> Assembly<'a> {
-        let clock = layout.spec.variables.iter().position(|variable| variable.name == TIME);
-        let clock = clock.filter(|_| layout.spec.format == Format::Declare);
-        Assembly { layout, started: 0, held: 0, clock, warnings: Vec::new() }
+        let [clock, activity] = [TIME, ACTIVITY].map(|name| {
+            let position = layout.spec.variables.iter().position(|each| each.name == name);
+            let is_read = |at: &usize| !layout.fields[*at].sources.is_empty();
+            position.filter(is_read).filter(|_| layout.spec.format == Format::Declare)
+        });
+        Assembly { layout, started: 0, held: 0, clock, activity, warnings: Vec::new() }
     }
 
     pub(super) fn start(&mut self) -> Unfinished {
@@ -83,12 +88,20 @@ impl<'a> Assembly<'a> {
     pub(super) fn finish(&mut self, case: Unfinished, name: String, shared: &Row) -> Case {
         let Unfinished { ordinal, mut values, lines } = case;
         self.held -= values.len() + lines.len();
-        let mut carried = Vec::new();
+        let mut carried: Vec<Option<Rat>> = Vec::new();
         let mut columns = empty_columns(self.layout.spec);
         let mut gaps = vec![Vec::new(); columns.len()];
         for (instant, row) in values.chunks_mut(columns.len().max(1)).enumerate() {
             for (value, shared) in row.iter_mut().zip(shared).filter(|(value, _)| value.is_none()) {
                 value.clone_from(shared);
+            }
+            let is_known =
+                |at: usize| row[at].is_some() || carried.get(at).is_some_and(Option::is_some);
+            if self.activity.take_if(|at| !is_known(*at)).is_some() {
+                let (line, name) = (lines[instant], excerpt(&name));
+                self.warnings.push(format!(
+                    "line {line}: the case `{name}` has no activity here, which counts as `{OTHER}`"
+                ));
             }
             self.layout.complete(row, &mut carried);
             for ((column, gaps), value) in columns.iter_mut().zip(&mut gaps).zip(row) {

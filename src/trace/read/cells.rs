@@ -1,16 +1,18 @@
 //! The text of a cell or an attribute, to the value of a variable. CSV and XES share this.
 
 use std::borrow::Cow;
+use std::hash::BuildHasher;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::conventions::{Conventions, Evidence};
-use super::layout::{Layout, OTHER};
+use super::header::folded;
+use super::layout::{Layout, OTHER, TIME};
 use super::timestamp::{self, Stamp};
 use super::value::{Notation, Values, not_an_integer};
 use super::{DateOrder, Unreadable};
 use crate::arith::{Int, Rat};
-use crate::logic::spec::{Enumeration, Sort};
+use crate::logic::spec::{Enumeration, Format, Sort};
 use crate::syntax::text::excerpt;
 use crate::trace::text_code;
 use crate::trace::write::csv_name;
@@ -20,6 +22,9 @@ const MISSING: [&str; 7] = ["nan", "na", "n/a", "#n/a", "nat", "null", "none"];
 
 /// Bytes in a text that has to be told from all others.
 const TEXT_BYTES: usize = 10_000;
+
+/// Different texts that an enum does not name, which are each compared with those that it does.
+const COMPARED_TEXTS: usize = 1_000;
 
 /// What a cell holds.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -39,6 +44,10 @@ pub(super) struct Labels<'a> {
     positions: FxHashMap<Cow<'a, str>, i64>,
     /// The same for the names that are numbers: a table with gaps saves `7` as `7.0`.
     numbers: FxHashMap<Rat, i64>,
+    /// By folded name. `None` where two fold alike.
+    folded: FxHashMap<String, Option<i64>>,
+    /// The position of [`OTHER`].
+    other: Option<i64>,
     /// Whether a text that is no name is a value of its own, beyond those of the enum.
     is_open: bool,
 }
@@ -46,15 +55,21 @@ pub(super) struct Labels<'a> {
 impl<'a> Labels<'a> {
     pub(super) fn new(enumeration: &'a Enumeration, is_open: bool) -> Labels<'a> {
         let numbered = enumeration.values.iter().zip(0..);
+        let spaced = numbered.clone().map(|(name, at)| (with_plain_spaces(name), at));
         let declared = numbered.clone().map(|(name, at)| (name.into(), at));
         let written = numbered.clone().map(|(name, at)| (csv_name(name), at));
-        let positions = declared.chain(written).collect();
+        let positions: FxHashMap<_, _> = spaced.chain(declared).chain(written).collect();
+        let mut by_folding = FxHashMap::default();
+        for (name, at) in numbered.clone() {
+            by_folding.entry(folded(name)).and_modify(|two| *two = None).or_insert(Some(at));
+        }
         let numbers = numbered.filter_map(|(name, at)| Some((decimal(name)?, at))).collect();
-        Labels { enumeration, positions, numbers, is_open }
+        let other = positions.get(OTHER).copied();
+        Labels { enumeration, positions, numbers, folded: by_folding, other, is_open }
     }
 
     pub(super) fn other(&self) -> Option<Rat> {
-        self.exactly(OTHER)
+        self.other.map(Rat::from)
     }
 
     /// The value of the enum that `text` stands for.
@@ -67,27 +82,34 @@ impl<'a> Labels<'a> {
         })
     }
 
-    fn exactly(&self, name: &str) -> Option<Rat> {
-        self.positions.get(name).map(|&position| position.into())
-    }
-
     /// Where any text may occur, `a` and `A` are two. Elsewhere case counts only to tell names apart.
     pub(super) fn named(&self, text: &str) -> Option<Rat> {
+        let exactly = |name: &str| self.positions.get(name).copied();
         let by_number = || {
             let number = if self.numbers.is_empty() { None } else { decimal(text) };
-            self.numbers.get(&number?).map(|&position| position.into())
+            self.numbers.get(&number?).copied()
         };
-        self.exactly(text).or_else(by_number).or_else(|| {
+        let loosely = || {
             let is_truth = ["true", "false"].iter().any(|word| word.eq_ignore_ascii_case(text));
-            if !is_truth && (self.is_open || self.other().is_some()) {
-                return self.exactly(text.strip_prefix('{')?.strip_suffix('}')?);
+            if is_truth || !self.is_open && self.other.is_none() {
+                return self.alike(text);
             }
-            let folded = super::header::folded(text);
-            let names = self.enumeration.values.iter();
-            let mut alike = names.filter(|name| super::header::folded(name) == folded);
-            alike.next().filter(|_| alike.next().is_none()).and_then(|name| self.exactly(name))
-        })
+            let unbraced = text.strip_prefix('{').and_then(|rest| rest.strip_suffix('}'));
+            exactly(&with_plain_spaces(unbraced.unwrap_or(text)))
+        };
+        exactly(text).or_else(by_number).or_else(loosely).map(Rat::from)
     }
+
+    /// The only name that differs from `text` in no more than case and spacing.
+    fn alike(&self, text: &str) -> Option<i64> {
+        *self.folded.get(&folded(text))?
+    }
+}
+
+/// A space that does not break looks like any other.
+fn with_plain_spaces(text: &str) -> Cow<'_, str> {
+    let is_special = |c: char| c.is_whitespace() && !c.is_ascii();
+    if text.is_ascii() { text.into() } else { text.replace(is_special, " ").into() }
 }
 
 /// What a numeric column holds. A spreadsheet turns `1.5` into a date, so kinds must not mix.
@@ -96,6 +118,17 @@ enum Quantity {
     Number,
     Date,
     TimeOfDay,
+}
+
+/// The texts of a variable that its enum does not name.
+#[derive(Clone, Default)]
+struct Unnamed {
+    /// Unless the enum has [`OTHER`].
+    first: Option<String>,
+    /// The hashes of those that have been compared with the names.
+    compared: FxHashSet<u64>,
+    /// The first that differs from a name only in case or spacing, and that name.
+    near_miss: Option<[String; 2]>,
 }
 
 /// Reads the values of one pass over a log.
@@ -107,8 +140,8 @@ pub(super) struct Cells {
     date_order: Option<DateOrder>,
     /// By `VarId`: what it has held so far.
     quantities: Vec<Option<Quantity>>,
-    /// By `VarId`: the first text that its enum does not name.
-    pub(super) unnamed: Vec<Option<String>>,
+    /// By `VarId`.
+    unnamed: Vec<Unnamed>,
 }
 
 impl Cells {
@@ -119,7 +152,7 @@ impl Cells {
             assumed: Conventions::default(),
             date_order,
             quantities: vec![None; layout.fields.len()],
-            unnamed: vec![None; layout.fields.len()],
+            unnamed: vec![Unnamed::default(); layout.fields.len()],
         }
     }
 
@@ -149,11 +182,42 @@ impl Cells {
     fn label(&mut self, labels: &Labels, variable: usize, text: &str) -> Result<Rat, Unreadable> {
         if !labels.is_open {
             return labels.declared(text);
-        } else if let Some(value) = labels.named(text).or_else(|| labels.other()) {
+        } else if let Some(value) = labels.named(text) {
             return Ok(value);
         }
-        self.unnamed[variable].get_or_insert_with(|| excerpt(text));
+        let Unnamed { first, compared, near_miss } = &mut self.unnamed[variable];
+        if compared.len() < COMPARED_TEXTS && compared.insert(FxBuildHasher.hash_one(text)) {
+            let name = labels.alike(text).map(|at| &labels.enumeration.values[at as usize]);
+            *near_miss = near_miss.take().or(name.map(|name| [excerpt(text), excerpt(name)]));
+        }
+        if let Some(other) = labels.other() {
+            return Ok(other);
+        }
+        first.get_or_insert_with(|| excerpt(text));
         coded(text, labels.enumeration.values.len())
+    }
+
+    /// What a log of many cases has given cause for. Unnamed texts are ordinary to a Declare model.
+    pub(super) fn warnings(&self, layout: &Layout) -> Vec<String> {
+        let is_declare = layout.spec.format == Format::Declare;
+        let mut all = Vec::new();
+        for (at, variable) in layout.spec.variables.iter().enumerate() {
+            let name = excerpt(&variable.name);
+            match &self.unnamed[at] {
+                Unnamed { near_miss: Some([text, value]), .. } => all.push(format!(
+                    "`{name}` has the text `{text}`, which is not `{value}`: case and spacing count"
+                )),
+                Unnamed { first: Some(text), .. } if !is_declare => all.push(format!(
+                    "`{name}` has texts that its enum does not name, such as `{text}`"
+                )),
+                _ => {}
+            }
+            // A spreadsheet may save its dates as numbers of days.
+            if is_declare && name == TIME && self.quantities[at] == Some(Quantity::Number) {
+                all.push("the times are numbers and not dates, and are read as seconds".into());
+            }
+        }
+        all
     }
 
     fn plain(

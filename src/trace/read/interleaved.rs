@@ -15,7 +15,7 @@ use super::layout::Layout;
 use super::limits::ITEM_BYTES;
 use super::rows::Rows;
 use super::text::Text;
-use super::{LogOptions, Unreadable, unnamed_texts};
+use super::{LogOptions, Unreadable};
 
 /// The line of each case's last row, by the hash of its name. Two names with one hash only cause a
 /// second pass, and the earlier of them to be held to the end.
@@ -54,7 +54,7 @@ pub(super) fn read(
 }
 
 fn warnings(layout: &Layout, rows: Rows, assembly: Assembly) -> Vec<String> {
-    [rows.warnings, unnamed_texts(layout, &rows.cells), assembly.warnings].concat()
+    [rows.warnings, rows.cells.warnings(layout), assembly.warnings].concat()
 }
 
 enum Pass {

@@ -31,7 +31,7 @@ pub(crate) use stream::{Step, Stream};
 
 use super::{Column, Run};
 use crate::arith::Rat;
-use crate::logic::spec::{Format, Sort, Spec};
+use crate::logic::spec::{Sort, Spec};
 use crate::syntax::decode::decode;
 use crate::syntax::text::excerpt;
 use layout::Layout;
@@ -141,18 +141,6 @@ fn opens_xml(text: &str) -> bool {
     let name = tag.split(|c: char| c.is_whitespace() || c == '>' || c == '/').next();
     let is_log = name.and_then(|name| name.rsplit(':').next()) == Some("log");
     is_log || ["?xml", "!--", "!DOCTYPE"].iter().any(|mark| tag.starts_with(mark))
-}
-
-/// Warnings of texts that an enum does not name. To a Declare model they are ordinary.
-fn unnamed_texts(layout: &Layout, cells: &cells::Cells) -> Vec<String> {
-    let variables = layout.spec.variables.iter().zip(&cells.unnamed);
-    let warning = |name: &str, text: &str| {
-        format!("`{}` has texts that its enum does not name, such as `{text}`", excerpt(name))
-    };
-    variables
-        .filter(|_| layout.spec.format != Format::Declare)
-        .filter_map(|(variable, text)| Some(warning(&variable.name, text.as_ref()?)))
-        .collect()
 }
 
 fn empty_columns(spec: &Spec) -> Vec<Column> {

@@ -10,6 +10,9 @@ use crate::trace::write::is_padding;
 /// A row added after the text, which cannot contain it. Only an open quote hides it.
 const END: &str = "\0";
 
+/// The last line of a table that was copied from Markdown.
+const FENCE: &str = "```";
+
 pub(super) struct Records<'a> {
     reader: Reader<Take<Box<dyn Read + 'a>>>,
     /// Bytes in one row.
@@ -58,7 +61,7 @@ impl<'a> Records<'a> {
                 return Ok(false);
             } else if is_open {
                 return Err(refuse("a quote opens here and is never closed".into(), self.line));
-            } else if self.record.iter().any(|cell| !bare(cell).is_empty()) {
+            } else if self.record.iter().any(|cell| !bare(cell).is_empty()) && cells != FENCE {
                 return Ok(true);
             }
         }

@@ -16,7 +16,7 @@ use super::cells::{Cells, Kind, is_missing};
 use super::layout::{Layout, NAME_KEY};
 use super::limits::{ITEM_BYTES, NESTING};
 use super::text::Text;
-use super::{LogOptions, Unreadable, unnamed_texts};
+use super::{LogOptions, Unreadable};
 use crate::arith::Rat;
 use crate::logic::spec::Format;
 use crate::syntax::decode::normalise;
@@ -306,7 +306,7 @@ impl<'a> Log<'a> {
         if self.traces == self.empty_traces {
             return Err(Unreadable::new("the log is empty: it has no trace with an event"));
         }
-        let mut warnings = unnamed_texts(self.layout, &self.cells);
+        let mut warnings = self.cells.warnings(self.layout);
         let unseen = self.layout.fields.iter().zip(&self.is_seen).filter(|(_, seen)| !**seen);
         for (field, _) in unseen.filter(|(field, _)| !field.is_presence) {
             let keys = field.sources.iter().map(|source| format!("`{}`", excerpt(&source.key)));
