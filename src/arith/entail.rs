@@ -6,13 +6,10 @@
 use rustc_hash::FxHashMap;
 
 use super::farkas::propose;
+use super::tuning::FLOAT_TERMS;
 use super::{Constraint, Relation, Simplex, Var};
 pub(crate) use crate::budget::Route;
 use crate::budget::{Budget, Interrupt};
-
-/// With this many terms in rows that have a coefficient other than ±1, the exact simplex's numbers
-/// outgrow a word, and it measures slower.
-const FLOAT_TERMS: usize = 80;
 
 fn takes_float<'a>(route: Route, rows: impl Iterator<Item = &'a Constraint>) -> bool {
     let all = rows.map(|row| &row.expr().terms);

@@ -5,19 +5,19 @@
 //! elimination, and their combination must read `0 < 0`.
 
 use std::collections::BTreeMap;
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
 use good_lp::solvers::WithTimeLimit;
 use good_lp::{Expression, ProblemVariables, Solution, SolverModel, microlp, variable};
 
 use super::linear::{combine, content, lookup};
+use super::tuning::FIRST_SLICE;
 use super::{Constraint, Int, Model, Rat, Relation, Var};
 use crate::budget::{Budget, Interrupt};
 
-/// The LP solver cannot poll the budget. So it gets this long, and then twice as long, and so on.
-const FIRST_SLICE: Duration = Duration::from_millis(50);
 /// Larger coefficients are not exact as `f64`.
 const LARGEST: f64 = 1e15;
+/// A smaller multiplier is a rounding error.
 const NEGLIGIBLE: f64 = 1e-9;
 
 /// Whether the equalities and inequalities among `rows` have a rational solution. `None` if no
@@ -149,6 +149,7 @@ fn separating_point(
     columns: &BTreeMap<Var, Vec<(usize, f64)>>,
     seconds: f64,
 ) -> Option<Model> {
+    // Every number up to 16 divides it, so simple fractions are found exactly.
     const GRID: i64 = 720_720;
     let mut problem = ProblemVariables::new();
     let depth = problem.add(variable().clamp(0, 1));

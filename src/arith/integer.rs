@@ -1,12 +1,16 @@
 //! Decides a conjunction of equalities, inequalities and congruences over the integers.
 //!
 //! Equalities and congruences are solved outright. Branch and bound then usually settles the
-//! inequalities, but need not stop, so it takes turns with the Omega test, which always does.
+//! inequalities, but need not stop, so it takes turns with the Omega test, which always does. From
+//! its second turn on it works in a reduced basis.
 
+use rustc_hash::FxHashMap;
+
+use super::basis::Rebased;
 use super::lattice::{Answer, Causes, Lattice, union};
 use super::omega::omega;
 use super::tuning::{FIRST_BRANCH_NODES, OMEGA_TICKS_PER_NODE};
-use super::{Constraint, Int, Linear, Model, Rat, Relation, Simplex, Var};
+use super::{Affine, Constraint, Int, Linear, Model, Rat, Relation, Simplex, Var};
 use crate::budget::{Budget, Interrupt};
 
 /// All variables are integers, and no constraint is a disequality or a non-congruence.
@@ -30,22 +34,53 @@ pub(crate) fn solve_integers(input: &[Constraint], budget: &Budget) -> Result<An
 }
 
 fn solve_inequalities(rows: &[Constraint], budget: &Budget) -> Result<Answer, Interrupt> {
-    let mut nodes = FIRST_BRANCH_NODES;
+    let (mut nodes, mut rebased) = (FIRST_BRANCH_NODES, None);
     loop {
-        let mut search = BranchAndBound { simplex: Simplex::new(), nodes, core: Vec::new() };
-        if let Some(answer) = search.run(rows, budget)? {
+        let answer = match &rebased {
+            Some(rebased) => solve_rebased(rebased, nodes, budget)?,
+            None => match BranchAndBound::new(nodes, branch_towards_zero).run(rows, budget)? {
+                None => round_interior_point(rows, budget)?.map(Answer::Sat),
+                answer => answer,
+            },
+        };
+        if let Some(answer) = answer {
             return Ok(answer);
-        }
-        if let Some(model) = round_interior_point(rows, budget)? {
-            return Ok(Answer::Sat(model));
         }
         if let Some(answer) =
             budget.within(OMEGA_TICKS_PER_NODE * nodes as u64, || omega(rows, budget))?
         {
             return Ok(answer);
         }
+        if nodes == FIRST_BRANCH_NODES {
+            rebased = Rebased::new(rows, budget)?;
+        }
         nodes = nodes.saturating_mul(4);
     }
+}
+
+/// Branches on the strips alone. Their solutions extend to the other rows, which leave room for
+/// cubes of any size in the remaining directions (Bromberger, IJCAR 2018).
+fn solve_rebased(
+    rebased: &Rebased,
+    nodes: usize,
+    budget: &Budget,
+) -> Result<Option<Answer>, Interrupt> {
+    let strips: Vec<_> = rebased.strips.iter().map(|at| rebased.rows[*at].clone()).collect();
+    let mut point = match BranchAndBound::new(nodes, branch_on_last).run(&strips, budget)? {
+        Some(Answer::Sat(point)) => point,
+        Some(Answer::Unsat(core)) => {
+            return Ok(Some(Answer::Unsat(core.iter().map(|at| rebased.strips[*at]).collect())));
+        }
+        None => return Ok(None),
+    };
+    let fixed: FxHashMap<Var, Affine> = point.iter().map(|(var, x)| (var, x.into())).collect();
+    let rest = rebased.rows.iter().filter_map(|row| row.substitute(|var| fixed.get(&var)).ok());
+    let Some(others) = round_interior_point(&Vec::from_iter(rest), budget)? else {
+        return Ok(None);
+    };
+    others.iter().for_each(|(var, value)| point.set(var, value.clone()));
+    let holds = rebased.rows.iter().all(|row| row.holds(&point));
+    Ok(holds.then(|| Answer::Sat(rebased.restore(&point))))
 }
 
 /// A polyhedron that holds a unit cube holds the integer point nearest its centre (Bromberger and
@@ -72,10 +107,16 @@ struct BranchAndBound {
     /// A bound's reason is its row. A branch has none, since its two sides cover every integer.
     simplex: Simplex<Option<usize>>,
     nodes: usize,
+    /// The bound to try first, unless the point is integral.
+    branch: fn(&Model) -> Option<Constraint>,
     core: Causes,
 }
 
 impl BranchAndBound {
+    fn new(nodes: usize, branch: fn(&Model) -> Option<Constraint>) -> BranchAndBound {
+        BranchAndBound { simplex: Simplex::new(), nodes, branch, core: Vec::new() }
+    }
+
     /// `None` if the nodes run out.
     fn run(&mut self, rows: &[Constraint], budget: &Budget) -> Result<Option<Answer>, Interrupt> {
         budget.spend(40 * rows.len())?;
@@ -96,7 +137,7 @@ impl BranchAndBound {
             } else {
                 let model = self.simplex.model();
                 budget.spend(20 + 4 * rows.len())?;
-                let Some(branch) = branch_towards_zero(&model) else {
+                let Some(branch) = (self.branch)(&model) else {
                     return Ok(Some(Answer::Sat(model)));
                 };
                 untried.push((self.simplex.mark(), branch.negated()));
@@ -110,8 +151,19 @@ impl BranchAndBound {
 
 /// A bound that cuts off the fractional value of an integer variable, if there is one.
 pub(crate) fn branch_towards_zero(model: &Model) -> Option<Constraint> {
-    let fractional = model.iter().filter(|(var, value)| var.is_integer() && !value.is_integer());
-    let (var, value) = fractional.min_by_key(|(var, value)| (value.abs().floor(), *var))?;
+    cut_off(fractional(model).min_by_key(|(var, value)| (value.abs().floor(), *var))?)
+}
+
+/// The same for the last such variable, which in a reduced basis has the fewest values.
+fn branch_on_last(model: &Model) -> Option<Constraint> {
+    cut_off(fractional(model).max_by_key(|(var, _)| *var)?)
+}
+
+fn fractional(model: &Model) -> impl Iterator<Item = (Var, &Rat)> {
+    model.iter().filter(|(var, value)| var.is_integer() && !value.is_integer())
+}
+
+fn cut_off((var, value): (Var, &Rat)) -> Option<Constraint> {
     let below = Constraint::new(Linear::from(var).offset(&-&value.floor()), Relation::Le).ok()?;
     Some(if value.is_negative() { below.negated() } else { below })
 }

@@ -248,6 +248,10 @@ impl Affine {
         self.numer.is_constant().then(|| Rat::new(&self.numer.constant, &self.denom))
     }
 
+    pub(crate) fn as_variable(&self) -> Option<Var> {
+        self.numer.vars().next().filter(|var| *self == Affine::from(*var))
+    }
+
     /// A positive multiple of `self - other`.
     pub(crate) fn difference(&self, other: &Affine) -> Linear {
         self.numer.combine(&other.denom, &-&self.denom, &other.numer)

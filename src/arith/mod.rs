@@ -1,5 +1,6 @@
 //! Exact linear arithmetic. Nothing here knows of time.
 
+mod basis;
 mod canonical;
 mod constraint;
 mod cooper;

@@ -5,7 +5,7 @@ use rustc_hash::FxHashSet;
 use super::{Part, Stage};
 use crate::arith::{Constraint, Model, Polyhedron, Projection, Relation, Route, Var};
 use crate::budget::{Budget, Interrupt};
-use crate::smt::{Application, Edge, Implicant};
+use crate::smt::{Application, Edge, Implicant, Product};
 use crate::system::{BitId, BitLiteral, Cube, Definition, System, Tense};
 
 /// A conjunction that entails its part of the system: the paper's poised node. A product is the
@@ -17,6 +17,8 @@ pub(crate) struct PoisedNode {
     pub(crate) extra: Vec<Constraint>,
     /// The applications whose results it depends on.
     pub(crate) calls: Vec<Application>,
+    /// The products whose results it only bounds, in the order of those.
+    pub(crate) products: Vec<Product>,
 }
 
 impl Stage<'_> {
@@ -94,6 +96,8 @@ impl Stage<'_> {
             }
         }
         poised.extra.extend(products.iter().flat_map(|product| product.envelope(&rows, model)));
+        poised.products = products.into_iter().cloned().collect();
+        poised.products.sort_by_key(|product| product.result);
         Ok(poised)
     }
 }

@@ -14,11 +14,11 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::decide::Cursor;
 use super::encode::Encoding;
 use super::paths::Schedule;
-use super::products::Monomials;
+use super::products::{Effort, Monomials};
 use super::sat::{Reason, Sat};
 use super::theory::{Mark, Theory};
 use super::{Application, Circuit, Edge, Product};
-use crate::arith::tuning::{FORGET_INTERVAL, PRODUCT_ROUNDS, RESTART_UNIT};
+use crate::arith::tuning::{FORGET_INTERVAL, RESTART_UNIT};
 use crate::arith::{Int, Linear, Model, Var};
 use crate::budget::{Budget, Interrupt};
 
@@ -29,8 +29,6 @@ pub(crate) struct Solver {
     pub(crate) applications: Vec<Application>,
     /// A model meets these, unless [`Solver::broken_product`] says otherwise.
     pub(crate) products: Vec<Product>,
-    /// The rounds of lemmas about products after which a query gives up on them.
-    pub(crate) product_rounds: usize,
     /// Whether a query starts from the choices of the last one.
     pub(crate) keeps_phases: bool,
     pub(super) sat: Sat,
@@ -45,8 +43,7 @@ pub(crate) struct Solver {
     /// The variable for the quotient of a form by a large modulus.
     pub(super) quotients: FxHashMap<(Linear, Int), Var>,
     pub(super) monomials: Monomials,
-    /// The rounds of lemmas about products in this query.
-    pub(super) rounds_spent: usize,
+    pub(super) effort: Effort,
     pub(super) schedule: Schedule,
     pub(super) inconsistent: bool,
     pub(super) model: Model,
@@ -74,9 +71,8 @@ impl Solver {
             lemmas: FxHashSet::default(),
             residues: FxHashSet::default(),
             quotients: FxHashMap::default(),
-            product_rounds: PRODUCT_ROUNDS,
             monomials: Monomials::default(),
-            rounds_spent: 0,
+            effort: Effort::default(),
             schedule: Schedule::default(),
             inconsistent: false,
             model: Model::default(),
@@ -135,7 +131,7 @@ impl Solver {
         assumptions.iter().for_each(|edge| self.need(*edge, false));
         self.sat.epoch += u32::from(!self.keeps_phases);
         self.sat.activity.start_query();
-        self.rounds_spent = 0;
+        self.effort.start_query();
         let (mut restarts, mut conflicts) = (1, 0);
         while !self.inconsistent {
             let mut status = self.propagate(budget)?;

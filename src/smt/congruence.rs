@@ -134,13 +134,13 @@ impl Solver {
             pinned.extend(product.operands().chain([product.result]));
         }
         let arguments = || self.applications.iter().flat_map(|call| &call.arguments);
-        for compound in arguments().filter(|argument| as_variable(argument).is_none()) {
+        for compound in arguments().filter(|argument| argument.as_variable().is_none()) {
             pinned.extend(compound.numer.vars());
         }
         let pinned: FxHashSet<_> = pinned.into_iter().map(|var| classes.root(var)).collect();
         let (mut free, mut taken) = (BTreeSet::new(), FxHashSet::default());
         for argument in arguments() {
-            match as_variable(argument).map(|var| classes.root(var)) {
+            match argument.as_variable().map(|var| classes.root(var)) {
                 Some(root) if !pinned.contains(&root) => free.insert(root),
                 _ => taken.insert(argument.value(model)),
             };
@@ -162,8 +162,4 @@ impl Solver {
 fn identified(atom: &Constraint) -> Option<[Var; 2]> {
     let [(x, a), (y, b)] = &atom.expr().terms[..] else { return None };
     (atom.is_equality() && atom.expr().constant.is_zero() && *a == -b).then_some([*x, *y])
-}
-
-fn as_variable(argument: &Affine) -> Option<Var> {
-    argument.numer.vars().next().filter(|var| *argument == Affine::from(*var))
 }

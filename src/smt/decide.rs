@@ -63,7 +63,7 @@ impl Solver {
         best.map(|(_, edge)| edge)
     }
 
-    pub(super) fn unmet_goal(&mut self) -> Option<GoalId> {
+    fn unmet_goal(&mut self) -> Option<GoalId> {
         let (cursor, encoding, sat) = (&mut self.cursor, &self.encoding, &self.sat);
         let mut scanned = 0;
         let mut is_unmet = |goal: &GoalId| {

@@ -7,7 +7,7 @@
 //! Invariant: the reason for each literal assigned here is a path of asserted bounds.
 
 use super::{Edge, Node, Solver};
-use crate::arith::tuning::{GRAPH_PATIENCE, WIDE_GOAL};
+use crate::arith::tuning::{CONFLICT_TICKS, GRAPH_PATIENCE, WIDE_GOAL};
 use crate::arith::{OrderGraph, is_difference};
 use crate::budget::{Budget, Interrupt};
 
@@ -25,29 +25,40 @@ impl Default for Schedule {
 }
 
 impl Solver {
-    /// Makes false those parts of the next unmet goal that a path refutes. Whether there were any.
+    /// Makes false those parts of wide goals that a path refutes. Whether there were any.
     pub(super) fn propagate_paths(&mut self, budget: &Budget) -> Result<bool, Interrupt> {
         if self.schedule.conflicts < self.schedule.patience || self.theory.simplex.mark() == 0 {
             return Ok(false);
         }
-        let Some(goal) = self.unmet_goal() else { return Ok(false) };
-        let parts = &self.encoding.parts[goal.index()];
-        if parts.len() < WIDE_GOAL {
-            return Ok(false);
-        }
-        let is_candidate = |part: &Edge| {
-            self.sat.is_open(*part)
-                && matches!(&self.circuit[part.node()], Node::Atom(atom) if is_difference(atom))
-        };
-        let parts: Vec<_> = parts.iter().copied().filter(is_candidate).collect();
-        if parts.len() < WIDE_GOAL {
-            return Ok(false);
-        }
-        let refuted = self.refute_by_paths(&parts, budget)?;
-        let pays = refuted >= WIDE_GOAL / 2;
+        let start = budget.spent();
+        let parts = self.open_differences(budget)?;
+        let refuted = if parts.len() < WIDE_GOAL { 0 } else { self.refute_by_paths(&parts, budget)? };
+        let pays = refuted as u64 * CONFLICT_TICKS > budget.spent() - start;
         let patience = if pays { GRAPH_PATIENCE } else { self.schedule.patience.saturating_mul(2) };
         self.schedule = Schedule { conflicts: 0, patience };
         Ok(refuted > 0)
+    }
+
+    /// The unassigned difference constraints among the parts of the wide goals that are unmet.
+    fn open_differences(&self, budget: &Budget) -> Result<Vec<Edge>, Interrupt> {
+        let Solver { sat, encoding, circuit, .. } = self;
+        let is_candidate = |part: &&Edge| {
+            sat.is_open(**part)
+                && matches!(&circuit[part.node()], Node::Atom(atom) if is_difference(atom))
+        };
+        budget.spend(sat.trail.len() / 4 + encoding.standing.len())?;
+        let guarded = sat.trail.iter().flat_map(|edge| &encoding.goals[edge.index()]);
+        let mut found = Vec::new();
+        for goal in guarded.chain(&encoding.standing) {
+            let parts = &encoding.parts[goal.index()];
+            if parts.len() >= WIDE_GOAL && !parts.iter().any(|part| sat.is_true(*part)) {
+                budget.spend(2 * parts.len())?;
+                found.extend(parts.iter().filter(is_candidate));
+            }
+        }
+        found.sort_unstable();
+        found.dedup();
+        Ok(found)
     }
 
     /// Returns how many of `atoms`, which are open, it made false.

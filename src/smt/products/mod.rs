@@ -4,12 +4,13 @@
 //! for a true solution nearby, and failing that adds linear lemmas that rule the model out.
 //!
 //! Invariant: every lemma holds of real multiplication, so UNSAT is always right. A query gives up
-//! after [`Solver::product_rounds`] rounds, and its model may then break a product.
+//! once its [`Effort`] is spent, and its model may then break a product.
 
 mod monomials;
 mod points;
 mod product;
 mod refine;
+mod residues;
 
 use rustc_hash::FxHashSet;
 
@@ -17,9 +18,37 @@ pub(super) use monomials::Monomials;
 pub(crate) use product::Product;
 
 use super::{Edge, Solver};
-use crate::arith::tuning::FEWEST_PRODUCT_ROUNDS;
+use crate::arith::tuning::{LEAST_PRODUCT_PATIENCE, PRODUCT_PATIENCE};
 use crate::arith::{Model, Var};
 use crate::budget::{Budget, Interrupt};
+
+/// How much a query has spent on products, and may spend.
+pub(super) struct Effort {
+    /// The ticks that each query gets.
+    pub(super) patience: u64,
+    /// The budget's reading at which this query gives up, once it has met a broken product.
+    end: Option<u64>,
+    /// The rounds of lemmas in this query.
+    rounds: usize,
+}
+
+impl Default for Effort {
+    fn default() -> Effort {
+        Effort { patience: PRODUCT_PATIENCE, end: None, rounds: 0 }
+    }
+}
+
+impl Effort {
+    pub(super) fn start_query(&mut self) {
+        (self.end, self.rounds) = (None, 0);
+    }
+
+    /// Counts a round. Whether it is the last.
+    fn start_round(&mut self, budget: &Budget) -> bool {
+        self.rounds += 1;
+        budget.spent() >= *self.end.get_or_insert(budget.spent().saturating_add(self.patience))
+    }
+}
 
 impl Solver {
     /// A product that the last model breaks, because the query gave up on it.
@@ -27,8 +56,8 @@ impl Solver {
         self.products.iter().find(|product| !product.holds(&self.model))
     }
 
-    /// Lemmas against `model`, or none if it can be moved to meet every product or the rounds are
-    /// used up. It meets all the asserted literals, before and after.
+    /// Lemmas against `model`, or none if it can be moved to meet every product or the effort is
+    /// spent. It meets all the asserted literals, before and after.
     pub(super) fn linearise(
         &mut self,
         model: &mut Model,
@@ -41,12 +70,12 @@ impl Solver {
         let (read, unread) = self.products_by_use();
         let meets_all = |point: &Model| read.iter().all(|product| product.holds(point));
         while !meets_all(model) {
-            self.rounds_spent += 1;
-            let point = self.find_point(&read, model, budget)?;
+            let is_last = self.effort.start_round(budget);
+            let point = self.find_point(&read, model, is_last, budget)?;
             if meets_all(&point) {
                 *model = point;
-            } else if self.rounds_spent > self.product_rounds {
-                self.product_rounds = FEWEST_PRODUCT_ROUNDS.max(self.product_rounds / 2);
+            } else if is_last {
+                self.effort.patience = LEAST_PRODUCT_PATIENCE.max(self.effort.patience / 2);
                 *model = point;
                 break;
             } else {
@@ -55,7 +84,7 @@ impl Solver {
                     return Ok(lemmas);
                 }
                 // The numbers have grown too long, so the next round is the last.
-                self.rounds_spent = self.product_rounds;
+                self.effort.end = Some(0);
             }
         }
         unread.iter().for_each(|product| model.set(product.result, product.value(model)));

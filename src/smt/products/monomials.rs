@@ -1,21 +1,24 @@
 //! Multiplies products out, so that identities such as `x·(y + z) = x·y + x·z` become linear.
 //!
 //! Each monomial gets a variable that nothing else reads. The equations can all be met wherever
-//! the products hold, by giving each such variable the value of its monomial.
+//! the products hold, by giving each such variable the value of its monomial. A factor that is
+//! itself a plain product counts as its own factors, so `(x·y)·z` and `x·(y·z)` share a variable.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Product;
-use crate::arith::tuning::MOST_MONOMIALS;
-use crate::arith::{Int, Linear, Relation, Var};
+use crate::arith::tuning::{HIGHEST_DEGREE, MOST_MONOMIALS};
+use crate::arith::{Affine, Int, Linear, Relation, Var};
 use crate::smt::{Circuit, Edge};
 
-/// Two variables, in order.
-type Monomial = [Var; 2];
+/// Its factors, in order.
+type Monomial = Vec<Var>;
 
 #[derive(Default)]
 pub(in crate::smt) struct Monomials {
     vars: FxHashMap<Monomial, Var>,
+    /// The results of products of two variables, with the monomial that each equals.
+    plain: FxHashMap<Var, Monomial>,
     /// The results of the products that have their equation.
     expanded: FxHashSet<Var>,
 }
@@ -27,16 +30,22 @@ impl Monomials {
             product.factors.iter().map(|f| f.numer.terms.len()).product::<usize>()
         };
         let short = || products.iter().filter(|product| size(product) <= MOST_MONOMIALS);
+        for product in short() {
+            self.note_if_plain(product);
+        }
         let mut owners = FxHashMap::<Monomial, FxHashSet<Var>>::default();
         for product in short() {
-            for (monomial, _) in quadratic_part(product) {
-                owners.entry(monomial).or_default().insert(product.result);
+            for (pair, _) in quadratic_part(product) {
+                owners.entry(self.monomial(pair)).or_default().insert(product.result);
             }
         }
         let mut wanted = FxHashSet::default();
         let mut crossed = Vec::new();
-        for (&[x, y], results) in &owners {
-            if let (true, Some(xs), Some(ys)) = (x != y, owners.get(&[x, x]), owners.get(&[y, y])) {
+        for (monomial, results) in &owners {
+            if let [x, y] = monomial[..]
+                && x != y
+                && let (Some(xs), Some(ys)) = (owners.get(&vec![x, x]), owners.get(&vec![y, y]))
+            {
                 let all: FxHashSet<Var> = results.iter().chain(xs).chain(ys).copied().collect();
                 if all.len() > 1 && !all.is_subset(&self.expanded) {
                     crossed.push([x, y]);
@@ -56,16 +65,32 @@ impl Monomials {
         for [x, y] in crossed {
             for sign in [2, -2] {
                 let terms = [([x, x], -1), ([x, y], sign), ([y, y], -1)];
-                let terms = terms.map(|(monomial, c)| (self.var(monomial, circuit), Int::Small(c)));
+                let terms = terms.map(|(pair, c)| (self.var(pair, circuit), Int::Small(c)));
                 facts.push(circuit.relate(Linear::new(terms.into(), Int::ZERO), Relation::Le));
             }
         }
         facts.into_iter().map(|fact| vec![fact]).collect()
     }
 
-    fn var(&mut self, monomial: Monomial, circuit: &mut Circuit) -> Var {
-        let integer = monomial.iter().all(|var| var.is_integer());
-        *self.vars.entry(monomial).or_insert_with(|| circuit.fresh_var(integer))
+    fn note_if_plain(&mut self, product: &Product) {
+        if let [Some(x), Some(y)] = product.factors.each_ref().map(Affine::as_variable) {
+            let monomial = self.monomial([x, y]);
+            if monomial.len() < HIGHEST_DEGREE {
+                self.plain.insert(product.result, monomial);
+            }
+        }
+    }
+
+    fn monomial(&self, pair: [Var; 2]) -> Monomial {
+        let factors = |var| self.plain.get(&var).cloned().unwrap_or_else(|| vec![var]);
+        let mut monomial = pair.map(factors).concat();
+        monomial.sort_unstable();
+        monomial
+    }
+
+    fn var(&mut self, pair: [Var; 2], circuit: &mut Circuit) -> Var {
+        let integer = pair.iter().all(|var| var.is_integer());
+        *self.vars.entry(self.monomial(pair)).or_insert_with(|| circuit.fresh_var(integer))
     }
 
     /// The product multiplied out, less its result.
@@ -73,15 +98,15 @@ impl Monomials {
         let [x, y] = &product.factors;
         let (a, b) = (&x.numer.constant, &y.numer.constant);
         let mut terms = x.numer.combine(b, a, &y.numer).terms;
-        terms.extend(quadratic_part(product).map(|(monomial, c)| (self.var(monomial, circuit), c)));
+        terms.extend(quadratic_part(product).map(|(pair, c)| (self.var(pair, circuit), c)));
         terms.push((product.result, -&(&x.denom * &y.denom)));
         Linear::new(terms, a * b)
     }
 }
 
 /// The monomials of the product of the two numerators. One may come twice.
-fn quadratic_part(product: &Product) -> impl Iterator<Item = (Monomial, Int)> + '_ {
+fn quadratic_part(product: &Product) -> impl Iterator<Item = ([Var; 2], Int)> + '_ {
     let [left, right] = product.factors.each_ref().map(|factor| &factor.numer.terms);
     left.iter()
-        .flat_map(move |(x, a)| right.iter().map(move |(y, b)| ([*x.min(y), *x.max(y)], a * b)))
+        .flat_map(move |(x, a)| right.iter().map(move |(y, b)| ([*x, *y], a * b)))
 }

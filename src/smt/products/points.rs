@@ -17,6 +17,7 @@ impl Solver {
         &mut self,
         products: &[Product],
         model: &Model,
+        is_last_round: bool,
         budget: &Budget,
     ) -> Result<Model, Interrupt> {
         let mark = self.theory.simplex.mark();
@@ -26,7 +27,7 @@ impl Solver {
             match self.fix_a_factor(untried.remove(at), &point, budget)? {
                 Some(better) => point = better,
                 // The last round goes on, so that only the products at fault stay broken.
-                None if self.rounds_spent > self.product_rounds => {}
+                None if is_last_round => {}
                 None => break,
             }
         }
@@ -41,7 +42,7 @@ impl Solver {
         budget: &Budget,
     ) -> Result<Option<Model>, Interrupt> {
         // Rounds differ in the factor that they try first, since the choice is never undone.
-        let first = self.rounds_spent % 2;
+        let first = self.effort.rounds % 2;
         for factor in [first, 1 - first].into_iter().take(if product.is_square() { 1 } else { 2 }) {
             for value in candidates(product, factor, near, budget)? {
                 budget.spend(60)?;

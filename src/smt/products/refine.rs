@@ -6,6 +6,7 @@
 
 use super::Product;
 use super::product::{bounds_in, convergents, is_consistent, is_short, sign};
+use crate::arith::tuning::FINEST_FRACTION;
 use crate::arith::{Affine, Constraint, Int, Linear, Model, Rat, Relation};
 use crate::budget::{Budget, Interrupt};
 use crate::smt::{Edge, Solver};
@@ -19,9 +20,11 @@ impl Solver {
     ) -> Result<Vec<Vec<Edge>>, Interrupt> {
         let mut lemmas = self.monomials.relate(products, &mut self.circuit);
         let asserted = self.theory.asserted().filter_map(|edge| self.circuit.constraint(edge));
-        let rows: Vec<_> = asserted.flat_map(Constraint::halves).collect();
+        let asserted: Vec<_> = asserted.collect();
+        let rows: Vec<_> = asserted.iter().cloned().flat_map(Constraint::halves).collect();
         for product in products.iter().filter(|product| !product.holds(model)) {
             budget.spend(4 * rows.len() + 40 * products.len())?;
+            lemmas.extend(self.residue_lemma(product, &asserted, model));
             if let Some(point) = cutting_point(product, &rows, model, budget)? {
                 lemmas.extend(self.tangent_lemmas(product, point.each_ref(), model));
             }
@@ -131,8 +134,8 @@ fn cutting_point(
     Ok(None)
 }
 
-/// Where to touch a factor, best first: zero, its bounds, the root of a square, the powers of two around its value, and
-/// ever closer fractions.
+/// Where to touch a factor, best first: zero, its bounds, the root of a square, the powers of two
+/// around its value, and ever closer fractions.
 fn coordinates(product: &Product, factor: &Affine, rows: &[Constraint], model: &Model) -> Vec<Rat> {
     let value = factor.value(model);
     let mut coordinates = vec![Rat::ZERO];
@@ -148,7 +151,8 @@ fn coordinates(product: &Product, factor: &Affine, rows: &[Constraint], model: &
         coordinates.extend([&power + &power, power]);
     }
     coordinates.push(value.ceil().into());
-    coordinates.extend(convergents(&value).take_while(is_short));
+    let is_coarse = |near: &Rat| near.numer().abs().min(near.denom()) < FINEST_FRACTION.into();
+    coordinates.extend(convergents(&value).take_while(is_coarse));
     coordinates.retain(is_short);
     coordinates
 }

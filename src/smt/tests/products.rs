@@ -74,7 +74,7 @@ fn integers_in_a_box_are_decided() {
     for round in 0..200 {
         let mut solver = Solver::new(Circuit::new(vars.len()));
         solver.products = products(&mut rng, &vars);
-        solver.product_rounds = 100_000;
+        solver.effort.patience = u64::MAX;
         let points: Vec<_> =
             corners.iter().map(|p| multiplied(p.clone(), &solver.products)).collect();
         let mut literals = Vec::new();
