@@ -56,6 +56,8 @@ impl<'a> Stage<'a> {
                 Definition::Product(product) => solver.products.push(product.clone()),
             }
         }
+        // A delay covers many single steps, which would otherwise be found one by one.
+        solver.preferred = system.delays.filter(|_| part == Part::Step);
         let own_applications = solver.applications.len();
         Stage { system, part, solver, own_applications, recalled: FxHashMap::default() }
     }

@@ -31,6 +31,8 @@ pub(crate) struct Solver {
     pub(crate) products: Vec<Product>,
     /// Whether a query starts from the choices of the last one.
     pub(crate) keeps_phases: bool,
+    /// An input that is decided first, and so is true in the model if it can be.
+    pub(crate) preferred: Option<Edge>,
     pub(super) sat: Sat,
     pub(super) theory: Theory,
     pub(super) encoding: Encoding,
@@ -64,6 +66,7 @@ impl Solver {
             applications: Vec::new(),
             products: Vec::new(),
             keeps_phases: false,
+            preferred: None,
             sat: Sat::new(),
             theory: Theory::new(),
             encoding: Encoding::default(),

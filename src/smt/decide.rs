@@ -20,6 +20,9 @@ impl Solver {
     /// The next decision: a literal of a new lemma, else a variable from a recent conflict, else the
     /// cheapest part of an unmet goal. `None` once every goal is met.
     pub(super) fn choose(&mut self) -> Option<Edge> {
+        if let Some(edge) = self.preferred.filter(|edge| self.sat.is_open(*edge)) {
+            return Some(edge);
+        }
         while let Some(split) = self.splits.pop() {
             if !split.iter().any(|edge| self.sat.is_true(*edge)) {
                 return split.into_iter().find(|edge| self.sat.is_open(*edge));

@@ -14,16 +14,12 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::{BitId, LOCAL_INPUT, Meaning, Skeleton, System, Tense};
-use crate::arith::{Affine, Constraint, Int, Linear, Rat, Relation, Var};
+use super::{BitId, Definition, LOCAL_INPUT, Meaning, Skeleton, System, Tense};
+use crate::arith::{Affine, Constraint, Int, Linear, Relation, Var};
 use crate::budget::{Budget, Interrupt};
 use crate::logic::lower::Helper;
 use crate::logic::spec::{Sort, Spec, Variable};
 use crate::smt::{Circuit, Edge, Node};
-use crate::trace::{Column, Run};
-
-/// The most values that a run may have once it is written out.
-const MOST_VALUES: usize = 10_000_000;
 
 struct Builder<'a> {
     system: &'a System,
@@ -39,11 +35,10 @@ struct Builder<'a> {
 
 impl System {
     /// The system with the same states in which a step may be a delay. Its `spec` has one more
-    /// variable, for a step's duration. `None` if no window has a counter, or if the solver gives
-    /// some variable a meaning that the circuit does not state.
+    /// variable, for a step's duration. `None` if no window has a counter.
     pub(crate) fn with_delays(&self, budget: &Budget) -> Result<Option<System>, Interrupt> {
         let has_counter = self.lowered.helpers.iter().any(|(helper, _)| *helper == Helper::Counter);
-        if !has_counter || !self.definitions.is_empty() {
+        if !has_counter {
             return Ok(None);
         }
         let mut builder = Builder::new(self, budget);
@@ -62,56 +57,12 @@ impl System {
             nnf: self.nnf.clone(),
             circuit: Arc::new(builder.circuit),
             skeleton: Skeleton { bits, step, ..self.skeleton },
-            definitions: FxHashMap::default(),
+            definitions: self.definitions.clone(),
             duration: Some(builder.duration),
+            delays: Some(builder.delays),
             ..*self
         }))
     }
-
-    /// A run of a system with delays, instant by instant. `None` if that is too long.
-    pub(crate) fn written_out(&self, mut run: Run) -> Option<Run> {
-        let Column::Numbers(durations) = run.columns.pop()? else { return None };
-        let steps = durations[..run.len - 1].iter();
-        let steps = steps.map(|duration| duration.floor().max(Int::ONE).to_usize());
-        let steps: Vec<usize> = steps.collect::<Option<_>>()?;
-        let len = steps.iter().try_fold(1_usize, |sum, step| sum.checked_add(*step))?;
-        if len.checked_mul(run.columns.len().max(1))? > MOST_VALUES {
-            return None;
-        }
-        let mut whole = Run::blank(&self.spec, len, self.rigid);
-        whole.columns.pop();
-        for (at, (from, to)) in run.columns.iter().zip(&mut whole.columns).enumerate() {
-            match (from, to) {
-                (Column::Truths(from), Column::Truths(to)) => {
-                    *to = filled(from, &steps, |start, _, _| *start);
-                }
-                (Column::Numbers(from), Column::Numbers(to)) => {
-                    let is_integer = self.spec.variables[at].sort == Sort::Int;
-                    *to = filled(from, &steps, |start, end, (part, whole)| {
-                        let share = Rat::new(&(part as i64).into(), &(whole as i64).into());
-                        let value = start + &(&(end - start) * &share);
-                        if is_integer { value.floor().into() } else { value }
-                    });
-                }
-                _ => return None,
-            }
-        }
-        Some(whole)
-    }
-}
-
-/// `values`, with what `between` gives for each fraction of the way from one to the next.
-fn filled<T: Clone>(
-    values: &[T],
-    steps: &[usize],
-    between: impl Fn(&T, &T, (usize, usize)) -> T,
-) -> Vec<T> {
-    let mut all = Vec::new();
-    for (ends, &step) in values.windows(2).zip(steps) {
-        all.extend((0..step).map(|part| between(&ends[0], &ends[1], (part, step))));
-    }
-    all.extend(values.last().cloned());
-    all
 }
 
 impl<'a> Builder<'a> {
@@ -175,12 +126,28 @@ impl<'a> Builder<'a> {
         self.circuit.or(ways)
     }
 
+    /// Those that a row reads, also through symbols and products, as `Now` variables.
+    fn state_variables(&self, row: &Constraint) -> BTreeSet<Var> {
+        let (mut pending, mut seen): (Vec<_>, _) = (row.vars().collect(), BTreeSet::new());
+        while let Some(var) = pending.pop() {
+            let operands = match self.system.definitions.get(&var) {
+                _ if !seen.insert(var) => continue,
+                Some(Definition::Application(call)) => &call.arguments[..],
+                Some(Definition::Product(product)) => &product.factors[..],
+                None => continue,
+            };
+            pending.extend(operands.iter().flat_map(|operand| operand.numer.vars()));
+        }
+        let layout = self.system.layout;
+        seen.retain(|var| layout.tense(*var).is_some());
+        seen.into_iter().map(|var| layout.shift(var, Tense::Now)).collect()
+    }
+
     fn row(&mut self, row: &Constraint) -> Edge {
         let (layout, expr) = (self.system.layout, row.expr());
         let edge = self.circuit.atom(Ok(row.clone()));
         let tenses: BTreeSet<_> = row.vars().map(|var| layout.tense(var)).collect();
-        let moving: BTreeSet<_> = row.vars().filter(|var| layout.tense(*var).is_some()).collect();
-        let moving: BTreeSet<_> = moving.iter().map(|var| layout.shift(*var, Tense::Now)).collect();
+        let moving = self.state_variables(row);
         if tenses.contains(&None) || row.modulus().is_some() {
             let still = self.moves(moving, 0);
             return self.also(edge, still);

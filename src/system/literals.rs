@@ -373,15 +373,14 @@ impl<'a> Lowering<'a> {
             }
             _ => return Ok(self.lose()),
         };
-        let Value { cases, defined, undefined } = value;
+        let Value { cases, defined } = value;
         let case = |(guard, Affine { numer, denom }): (Edge, Affine)| {
             let atom = circuit.relate(numer, relation.scaled(&denom));
             circuit.and([guard, atom.signed(positive)])
         };
         let cases: Vec<_> = cases.into_iter().map(case).collect();
         let holds = circuit.or(cases);
-        let holds = circuit.and([defined, holds]);
-        Ok(circuit.or([holds, undefined]))
+        Ok(circuit.and([defined, holds]))
     }
 }
 

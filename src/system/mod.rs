@@ -125,6 +125,8 @@ pub(crate) struct System {
     pub(crate) quotient: Option<TermId>,
     /// In a system [with delays](System::with_delays), the auxiliary variable for a step's length.
     pub(crate) duration: Option<Var>,
+    /// And the input that says that the step is a delay.
+    pub(crate) delays: Option<Edge>,
 }
 
 impl System {
@@ -140,7 +142,16 @@ impl System {
             Approximation::Over | Approximation::Defined => Side::Weaker,
             Approximation::Under => Side::Stronger,
         };
-        let style = Style { side, rigid, long: Some(LONG_WINDOW) };
+        let style = Style {
+            side,
+            rigid,
+            long: Some(LONG_WINDOW),
+            crowded: match std::env::var("CROWD").as_deref() {
+                Ok("w") => Some(Side::Weaker),
+                Ok("s") => Some(Side::Stronger),
+                _ => None,
+            },
+        };
         System::of(spec, Lowered::new(spec, roots, style, budget)?, rigid, approximation, budget)
     }
 
@@ -176,6 +187,7 @@ impl System {
             quotient: lowering.quotient.map(|id| written_term(spec, core, id)),
             definitions: lowering.definitions,
             duration: None,
+            delays: None,
         })
     }
 

@@ -2,6 +2,9 @@
 //!
 //! `abs`, `min`, `max` and conditionals split into cases. `div`, `%`, symbols, products and quotients get an
 //! auxiliary variable, shared by all terms with the same operands.
+//!
+//! Where a divisor is zero, the quotient's variable is free. The evaluator accepts a trace only if
+//! that value does not matter, so no trace is lost, and an atom still contradicts its negation.
 
 use super::literals::{Binding, BitMaker};
 use super::{Culprit, Definition, Layout, Lowering, Site, Tense};
@@ -17,26 +20,20 @@ const MOST_CASES: usize = 8;
 pub(super) struct Value {
     /// Exactly one guard holds.
     pub(super) cases: Vec<(Edge, Affine)>,
-    /// Gives the auxiliary variables their meaning. It can be met unless `undefined` holds.
+    /// Gives the auxiliary variables their meaning. It can always be met.
     pub(super) defined: Edge,
-    /// Some divisor is zero.
-    pub(super) undefined: Edge,
 }
 
 impl From<Affine> for Value {
     fn from(affine: Affine) -> Value {
-        Value { cases: vec![(Edge::TRUE, affine)], defined: Edge::TRUE, undefined: Edge::FALSE }
+        Value { cases: vec![(Edge::TRUE, affine)], defined: Edge::TRUE }
     }
 }
 
 impl Value {
     /// `affine`, under all the conditions of `parts`.
     fn built_on(circuit: &mut Circuit, parts: &[&Value], affine: Affine) -> Value {
-        Value {
-            defined: circuit.and(parts.iter().map(|part| part.defined)),
-            undefined: circuit.or(parts.iter().map(|part| part.undefined)),
-            ..affine.into()
-        }
+        Value { defined: circuit.and(parts.iter().map(|part| part.defined)), ..affine.into() }
     }
 
     fn scaled(mut self, factor: &Rat) -> Value {
@@ -60,6 +57,7 @@ pub(super) enum Auxiliary {
     Product([Affine; 2]),
     Quotient([Affine; 2]),
     WholeQuotient([Affine; 2]),
+    Remainder([Affine; 2]),
 }
 
 impl Lowering<'_> {
@@ -213,17 +211,16 @@ impl Lowering<'_> {
         bit: BitMaker,
     ) -> Result<Value, Interrupt> {
         let is_total = branches.iter().all(|branch| branch.defined == Edge::TRUE);
-        let (mut cases, mut defined, mut undefined) = (Vec::new(), Vec::new(), Vec::new());
+        let (mut cases, mut defined) = (Vec::new(), Vec::new());
         for (branch, sign) in branches.into_iter().zip([true, false]) {
             let chosen = self.formula(circuit, (condition, sign), bit)?;
             defined.push(circuit.and([chosen, branch.defined]));
-            undefined.push(circuit.and([chosen, branch.undefined]));
             for (guard, affine) in branch.cases {
                 cases.push((circuit.and([chosen, guard]), affine));
             }
         }
         let defined = if is_total { Edge::TRUE } else { circuit.or(defined) };
-        let mut value = Value { cases, defined, undefined: circuit.or(undefined) };
+        let mut value = Value { cases, defined };
         if value.cases.len() > MOST_CASES {
             self.single(circuit, &mut value);
         }
@@ -304,11 +301,7 @@ impl Lowering<'_> {
             false if k.is_negative() => floor.negated().into(),
             false => floor.into(),
         };
-        Value {
-            defined: circuit.and([a.defined, below, near]),
-            undefined: a.undefined,
-            ..result.into()
-        }
+        Value { defined: circuit.and([a.defined, below, near]), ..result.into() }
     }
 
     pub(super) fn apply(
@@ -346,7 +339,7 @@ impl Lowering<'_> {
             b.as_constant().and_then(|k| if quotient { Rat::ONE.checked_div(&k) } else { Some(k) });
         if let Some(factor) = factor {
             // The cases of a multiple of zero would only split histories, perhaps without end.
-            if factor.is_zero() && a.undefined == Edge::FALSE && b.undefined == Edge::FALSE {
+            if factor.is_zero() {
                 return Affine::from(&factor).into();
             }
             let conditions = Value::built_on(circuit, &[&a, &b], (&factor).into());
@@ -378,6 +371,10 @@ impl Lowering<'_> {
         self.culprit.get_or_insert(Culprit::Nonlinear(id));
         let operands = [self.single(circuit, &mut a), self.single(circuit, &mut b)];
         let quotient = self.defined_var(circuit, Auxiliary::WholeQuotient(operands.clone()), true);
+        let result = match remainder {
+            true => self.defined_var(circuit, Auxiliary::Remainder(operands.clone()), true),
+            false => quotient,
+        };
         let [dividend, divisor] = operands;
         let multiple = self.product(circuit, [quotient.into(), divisor.clone()]);
         let minus = |value: &Affine| value.scaled(&-&Rat::ONE);
@@ -386,13 +383,13 @@ impl Lowering<'_> {
         let below = [rest.difference(&divisor), rest.difference(&minus(&divisor))];
         let below = below.map(|excess| circuit.relate(excess, Relation::Lt));
         let below = circuit.or(below);
-        let exact = circuit.and([natural, below]);
+        let is_rest = remainder.then(|| circuit.atom(Constraint::equal(&result.into(), &rest)));
+        let exact = circuit.and([natural, below].into_iter().chain(is_rest));
         let zero = circuit.relate(divisor.numer, Relation::Eq);
-        let result = if remainder { rest } else { quotient.into() };
-        self.partial(circuit, id, [&a, &b], (zero, exact), result)
+        self.partial(circuit, id, [&a, &b], (zero, exact), result.into())
     }
 
-    /// The quotient `id`. It has no value where its divisor is `zero`; elsewhere `exact` defines it.
+    /// The quotient `id`. It has any value where its divisor is `zero`; elsewhere `exact` defines it.
     fn partial(
         &mut self,
         circuit: &mut Circuit,
@@ -401,11 +398,11 @@ impl Lowering<'_> {
         (zero, exact): (Edge, Edge),
         result: Affine,
     ) -> Value {
+        let own = Value { cases: Vec::new(), defined: circuit.or([zero, exact]) };
         // An auxiliary variable of the divisor has its meaning only where the divisor is defined.
         let zero = circuit.and([zero, divisor.defined]);
         self.quotient.get_or_insert(id);
         self.divisors.push((self.reading, zero));
-        let own = Value { cases: Vec::new(), defined: exact, undefined: zero };
         Value::built_on(circuit, &[dividend, divisor, &own], result)
     }
 

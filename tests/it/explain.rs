@@ -210,7 +210,7 @@ fn names_stay_text() {
     let page = std::fs::read_to_string(html).unwrap();
     assert_eq!((page.matches("<script").count(), page.matches("</script").count()), (2, 2));
     assert!(page.contains(r"{\u003c/script>\u003cscript>}"));
-    assert!(std::fs::read_to_string(dot).unwrap().contains(r#"{a\"b\\N&amp;lt;\\u{1b}[2J}"#));
+    assert!(std::fs::read_to_string(dot).unwrap().contains(r#"{a\"b\\\\N&amp;lt;\\1b;[2J}"#));
 }
 
 #[test]

@@ -47,7 +47,7 @@ fn fill(
     settings: Settings,
     budget: &Budget,
 ) -> Result<Ending, Interrupt> {
-    let style = Style { side: Side::Weaker, rigid: settings.rigid, long: None };
+    let style = Style { side: Side::Weaker, rigid: settings.rigid, long: None, crowded: None };
     let lowered = Lowered::new(spec, &spec.roots(), style, budget)?;
     if let Some(id) = lowered.inexact {
         return Ok(Ending::Cut(Cut::Inexact(Culprit::Let(id))));

@@ -98,7 +98,7 @@ const LOWERING: (u64, u64) = (20_000, 100_000_000);
 
 pub(crate) fn classify(spec: &Arc<Spec>) -> Membership {
     let ticks = LOWERING.0 * (spec.terms.len() + spec.formulas.len()) as u64 + LOWERING.1;
-    let style = Style { side: Side::Stronger, rigid: true, long: None };
+    let style = Style { side: Side::Stronger, rigid: true, long: None, crowded: None };
     let found = on_deep_stack(|| {
         let budget = Budget::new(Limits::default());
         let lowered = budget.within(ticks, || Lowered::new(spec, &spec.roots(), style, &budget));
@@ -139,17 +139,17 @@ fn membership(lowered: &Lowered) -> Membership {
     let loops = first(operators.filter_map(|(id, how)| Some(blame(id, fx_fault(&spec[id], how)?))));
     let lookback = lookback::bound(spec, &occurrences, &shapes);
     let chain = "is repeated and can link instants into a chain of any length";
+    let unbounded_let =
+        lowered.inexact.map(|id| blame(id, "can keep any number of values at once"));
     let fragments = ALL.map(|fragment| {
         let culprit = match fragment {
             Fragment::Ncs => first_atom(&|atom| atom.shape.shifted.then_some(reads_across)),
             Fragment::Fx => loops,
-            Fragment::Bl => lookback.err().map(|id| blame(id, chain)),
+            Fragment::Bl => unbounded_let.or(lookback.err().map(|id| blame(id, chain))),
             _ => first_atom(&|atom| arithmetic_fault(atom, fragment)),
         };
         (fragment, culprit)
     });
-    let unbounded_let =
-        lowered.inexact.map(|id| blame(id, "can keep any number of values at once"));
     let obstacles = atoms.iter().filter_map(|atom| {
         if let Some(term) = atom.shape.nonlinear {
             return Some(Culprit { span: spec.term_span(term), fault: "is not linear" });
@@ -158,7 +158,7 @@ fn membership(lowered: &Lowered) -> Membership {
         let quantifier = quantifier.filter(|_| atom.shape.symbolic)?;
         Some(blame(quantifier, "quantifies universally over an uninterpreted symbol"))
     });
-    let lookback = lookback.ok().filter(|&k| k < u64::MAX);
+    let lookback = lookback.ok().filter(|&k| k < u64::MAX && unbounded_let.is_none());
     Membership { fragments, lookback, obstacle: first(obstacles.chain(unbounded_let)) }
 }
 

@@ -1,6 +1,6 @@
 //! The tables that the passes add to. What they build alike is one node.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Helper;
 use crate::arith::Rat;
@@ -12,6 +12,9 @@ use crate::logic::spec::{
 };
 use crate::syntax::Span;
 use crate::syntax::text::excerpt;
+
+/// The window of `X`, `wX`, `Y` and `Z`.
+pub(super) const STEP: Window = Window { from: 1, to: 1 };
 
 /// What a node holds, at any depth.
 #[derive(Clone, Default)]
@@ -139,11 +142,17 @@ impl<'a> Arena<'a> {
 
     pub(super) fn formula(&mut self, formula: Formula) -> FormulaId {
         self.formulas.get(&formula).copied().unwrap_or_else(|| {
-            let id = self.spec.add_formula(formula.clone(), self.span);
-            self.learn(Node::Formula(id));
+            let id = self.unshared(formula.clone());
             self.formulas.insert(formula, id);
             id
         })
+    }
+
+    /// A new node, even if there is one like it.
+    pub(super) fn unshared(&mut self, formula: Formula) -> FormulaId {
+        let id = self.spec.add_formula(formula, self.span);
+        self.learn(Node::Formula(id));
+        id
     }
 
     /// The term `id` with other operands, in the order of [`Term::children`], and another condition.
@@ -181,6 +190,25 @@ impl<'a> Arena<'a> {
 
     pub(super) fn children(&self, id: FormulaId) -> Vec<FormulaId> {
         self.spec[id].children().collect()
+    }
+
+    /// The conjuncts of the formulas if `all`, else their disjuncts, at any depth.
+    pub(super) fn operands(
+        &self,
+        all: bool,
+        formulas: &[FormulaId],
+    ) -> Result<Vec<FormulaId>, Interrupt> {
+        let (mut pending, mut seen) = (formulas.to_vec(), FxHashSet::default());
+        let mut operands = Vec::new();
+        while let Some(id) = pending.pop() {
+            self.budget.spend(5)?;
+            match (&self.spec[id], all) {
+                _ if !seen.insert(id) => {}
+                (Formula::And(own), true) | (Formula::Or(own), false) => pending.extend(own),
+                _ => operands.push(id),
+            }
+        }
+        Ok(operands)
     }
 
     /// A new variable. Its name, which explanations show as it is, is primed if it is taken.

@@ -9,13 +9,17 @@
 //! the trace at a time. Stretches lie at least a window's width apart, so a few pairs take turns, as
 //! in the automata for MITL of Alur, Feder and Henzinger (JACM 1996). A window that is narrow for
 //! its distance would need too many, and keeps one obligation for each instant before it opens.
+//!
+//! A distant window that needs more than two pairs is *crowded*. It has two cheap approximations:
+//! one that limits what may be pending, and one that keeps each of its ends but not their link.
 
 use rustc_hash::FxHashMap;
 
-use super::Helper;
 use super::arena::{Arena, step_of};
 use super::demand::Demand;
+use super::instances::instantiate;
 use super::normal::dual;
+use super::{Helper, Side};
 use crate::budget::Interrupt;
 use crate::logic::spec::{
     Binary, Comparison, Formula, FormulaId, Shift, Sort, Term, Unary, VarId, Window,
@@ -26,6 +30,11 @@ use Comparison::{Ge, Le};
 /// The most pairs of counters that one window may have.
 const MOST_PAIRS: u32 = 6;
 
+/// The pairs that a window may have and not be crowded.
+const FEW_PAIRS: u32 = 2;
+/// A window is distant if it opens after this many times the least length of a long one.
+const DISTANT: u32 = 4;
+
 /// Windows that open at once and share a counter: where each ends, and its operand.
 type Group = Vec<(u32, FormulaId)>;
 
@@ -33,24 +42,69 @@ struct Counting<'a, 'b> {
     arena: &'a mut Arena<'b>,
     demand: Demand,
     long: u32,
+    /// Which way to err with a crowded window.
+    side: Option<Side>,
     counters: usize,
     done: FxHashMap<FormulaId, FormulaId>,
     groups: FxHashMap<(Binary, Group), FormulaId>,
 }
 
-/// Replaces each window that ends at `long` or later.
+pub(super) struct Counted {
+    /// Those given, and then some that follow from them.
+    pub(super) roots: Vec<FormulaId>,
+    pub(super) is_crowded: bool,
+}
+
+/// Replaces each window that ends at `long` or later. `None` if none is worth a counter.
 pub(super) fn count(
     arena: &mut Arena,
-    roots: &mut [FormulaId],
+    mut roots: Vec<FormulaId>,
     long: u32,
-) -> Result<(), Interrupt> {
-    let demand = Demand::new(arena, roots)?;
+    side: Option<Side>,
+) -> Result<Option<Counted>, Interrupt> {
+    let mut demand = Demand::new(arena, &roots)?;
+    let (mut is_worthwhile, mut crowded) = (false, Vec::<bool>::new());
+    for id in (0..arena.spec.formulas.len()).map(FormulaId::new) {
+        let (mut is_own, instants) = (false, demand.instants(id));
+        if let Formula::Window(operator, window, _, operand) = arena.spec[id] {
+            // A window that few instants ask for has few obligations pending, so it may be longer.
+            let least = if instants.is_some() { long.saturating_pow(2) } else { long };
+            is_worthwhile |= instants != Some(0) && window.to >= least;
+            is_own = !arena.is(operand, operator.is_existential())
+                && is_crowded(window, pairs(operator, window, instants), long);
+        }
+        crowded.push(is_own || arena.spec[id].children().any(|part| crowded[part.index()]));
+    }
+    if !is_worthwhile {
+        return Ok(None);
+    }
+    let is_crowded = roots.iter().any(|root| crowded[root.index()]);
+    if side == Some(Side::Weaker) {
+        instantiate(arena, &mut roots, &crowded, long)?;
+        demand = Demand::new(arena, &roots)?;
+    }
     let (done, groups) = Default::default();
-    let mut this = Counting { arena, demand, long: long.max(1), counters: 0, done, groups };
-    for root in roots {
+    let mut this = Counting { arena, demand, long, side, counters: 0, done, groups };
+    for root in &mut roots {
         *root = this.formula(*root)?;
     }
-    Ok(())
+    Ok(Some(Counted { roots, is_crowded }))
+}
+
+/// The pairs of counters that serve a window. `instants` is how many ask for it, if they are few.
+fn pairs(operator: Binary, Window { from, to }: Window, instants: Option<usize>) -> u32 {
+    let spacing = (to - from).saturating_add(2);
+    let needed = match operator.is_existential() {
+        // Of a least set of witnesses, every second one lies `spacing` after the last.
+        true => (to / spacing + 1).saturating_mul(2),
+        // Stretches in which the operand must hold start at least `spacing` apart.
+        false => from.saturating_sub(1).div_ceil(spacing) + 1,
+    };
+    instants.map_or(needed, |instants| needed.min(instants as u32))
+}
+
+fn is_crowded(window: Window, pairs: u32, long: u32) -> bool {
+    window.from > DISTANT.saturating_mul(long) && pairs > FEW_PAIRS
 }
 
 impl Counting<'_, '_> {
@@ -69,10 +123,6 @@ impl Counting<'_, '_> {
             }
             (_, Formula::And(_)) => self.junction(id, Binary::Release)?,
             (_, Formula::Or(_)) => self.junction(id, Binary::Until)?,
-            (_, &Formula::Unary(Unary::Historically, body)) => self.throughout(id, body)?,
-            (_, &Formula::Unary(Unary::Always, body)) if self.demand.is_only_at_first(id) => {
-                self.throughout(id, body)?
-            }
             _ => {
                 let mut parts = self.arena.children(id);
                 for part in &mut parts {
@@ -116,55 +166,6 @@ impl Counting<'_, '_> {
         Ok(self.arena.junction(operator == Binary::Release, parts))
     }
 
-    /// `id` asks for `body` at every instant from the first.
-    fn throughout(&mut self, id: FormulaId, body: FormulaId) -> Result<FormulaId, Interrupt> {
-        let mut parts = match &self.arena.spec[body] {
-            Formula::And(parts) => parts.clone(),
-            _ => vec![body],
-        };
-        let mut others = Vec::new();
-        for part in std::mem::take(&mut parts) {
-            match self.response(part)? {
-                Some(response) => parts.push(response),
-                None => others.push(part),
-            }
-        }
-        let rest = if parts.is_empty() { body } else { self.arena.and(others) };
-        parts.push(self.formula(rest)?);
-        let body = self.arena.and(parts);
-        Ok(self.arena.like(id, &[], &[body]))
-    }
-
-    /// `O[n,n] request -> O[0,m] reply` is a deadline, seen from its end. If every instant from the
-    /// first must satisfy it, only the oldest request that waits matters, and one counter serves.
-    fn response(&mut self, id: FormulaId) -> Result<Option<FormulaId>, Interrupt> {
-        let Formula::Or(parts) = &self.arena.spec[id] else { return Ok(None) };
-        let mut windows: Vec<_> = parts.iter().map(|part| self.arena.as_within(*part)).collect();
-        windows.sort_by_key(|each| each.map(|(operator, ..)| operator.is_existential()));
-        let [Some((Binary::Triggered, delay, quiet)), Some((Binary::Since, recent, reply))] =
-            windows[..]
-        else {
-            return Ok(None);
-        };
-        if delay.from != delay.to
-            || delay.to < self.long
-            || recent.from > 0
-            || recent.to + 1 < delay.to
-        {
-            return Ok(None);
-        }
-        let (quiet, reply) = (self.formula(quiet)?, self.formula(reply)?);
-        self.arena.span = self.arena.spec.formula_span(id);
-        let earlier = recent.to.checked_sub(delay.to);
-        let answered = earlier.map(|to| self.at_once(Binary::Since, vec![(to, reply)]));
-        let left = self.counter();
-        let starts = self.next(left, Le, delay.to - 1);
-        let request = self.arena.or([quiet, starts].into_iter().chain(answered));
-        let waits = self.waits(left, Le);
-        let reply = self.arena.or([reply, waits]);
-        Ok(Some(self.arena.and([request, reply])))
-    }
-
     /// `instants` is how many ask for the window, if they are few.
     fn window(
         &mut self,
@@ -174,26 +175,57 @@ impl Counting<'_, '_> {
         instants: Option<usize>,
     ) -> FormulaId {
         let Window { from, to } = window;
-        let spacing = (to - from).saturating_add(2);
-        let needed = match operator.is_existential() {
-            // Of a least set of witnesses, every second one lies `spacing` after the last.
-            true => 2 * (to / spacing + 1),
-            // Stretches in which the operand must hold start at least `spacing` apart.
-            false => from.saturating_sub(1).div_ceil(spacing) + 1,
+        let pairs = pairs(operator, window, instants);
+        let mut ways = match self.side.filter(|_| is_crowded(window, pairs, self.long)) {
+            Some(Side::Weaker) => return self.ends_apart(operator, window, operand),
+            Some(Side::Stronger) if operator.is_existential() => {
+                // A stretch serves any number of instants that ask close together.
+                let stretch = self.later(dual(operator), Window { from, to: from }, operand);
+                let parts = [stretch, self.reaches(operator, from)];
+                vec![self.later(operator, window, operand), self.arena.and(parts)]
+            }
+            Some(Side::Stronger) => {
+                (0..FEW_PAIRS).map(|_| self.later(operator, window, operand)).collect()
+            }
+            None if from < self.long || pairs > MOST_PAIRS => {
+                let opened = self.at_once(operator, vec![(to - from, operand)]);
+                return self.arena.within(operator, Window { from, to: from }, opened);
+            }
+            None => (0..pairs).map(|_| self.later(operator, window, operand)).collect(),
         };
-        let pairs = instants.map_or(needed, |instants| needed.min(instants as u32));
-        if from < self.long || pairs > MOST_PAIRS {
-            let opened = self.at_once(operator, vec![(to - from, operand)]);
-            return self.arena.within(operator, Window { from, to: from }, opened);
-        }
-        let mut ways: Vec<_> = (0..pairs).map(|_| self.later(operator, window, operand)).collect();
         if operator == Binary::Triggered {
             // The whole window may lie before the first instant.
-            let never = self.arena.constant(false);
-            let first = self.arena.unary(Unary::WeakYesterday, never);
-            ways.push(self.at_once(Binary::Since, vec![(from - 1, first)]));
+            ways.push(self.reaches(operator, from));
         }
         self.arena.or(ways)
+    }
+
+    /// The window `[by,by]` on `True` if the operator is existential, and else on `False`. So it says
+    /// that the trace reaches so far, or that it does not.
+    fn reaches(&mut self, operator: Binary, by: u32) -> FormulaId {
+        let truth = self.arena.constant(operator.is_existential());
+        let step = self.arena.unary(step_of(operator), truth);
+        self.at_once(dual(operator), vec![(by - 1, step)])
+    }
+
+    /// `F[a,b] p` implies `F[1,b] p`, and that `p` holds after `a` instants or more. And `G[a,b] p`
+    /// implies `F[a,a] p`, unless the trace ends first.
+    fn ends_apart(&mut self, operator: Binary, window: Window, operand: FormulaId) -> FormulaId {
+        if !operator.is_existential() {
+            let opening = Window { to: window.from, ..window };
+            let opened = self.ends_apart(dual(operator), opening, operand);
+            let ends = self.reaches(operator, window.from);
+            return self.arena.or([opened, ends]);
+        }
+        let always = self.arena.constant(true);
+        let sometime = self.arena.binary(always, operator, operand);
+        let pending = self.arena.unary(step_of(operator), sometime);
+        let in_time = self.at_once(operator, vec![(window.to - 1, operand)]);
+        let parts = [
+            self.arena.unary(step_of(operator), in_time),
+            self.at_once(dual(operator), vec![(window.from - 1, pending)]),
+        ];
+        self.arena.and(parts)
     }
 
     /// Windows that open at once. Only those that look ahead come in groups.
@@ -229,7 +261,7 @@ impl Counting<'_, '_> {
             Binary::Since => {
                 let waits = self.waits(left, Le);
                 let parts = [operand, self.next(left, Le, longest - 1)];
-                let earlier = self.since(waits, parts, Unary::Yesterday);
+                let earlier = self.since(waits, parts);
                 self.arena.or([operand, earlier])
             }
             Binary::Triggered => {
@@ -264,11 +296,11 @@ impl Counting<'_, '_> {
             }
             Binary::Since => {
                 let parts = [b, self.next(start, Ge, from - 1), self.next(end, Le, to - 1)];
-                vec![self.now(start, Le, 0), self.since(waits, parts, Unary::Yesterday)]
+                vec![self.now(start, Le, 0), self.since(waits, parts)]
             }
             Binary::Triggered => {
                 let parts = [self.stretch(start, to, b), self.next(end, Le, from - 1)];
-                vec![self.now(start, Le, 0), self.since(waits, parts, Unary::Yesterday)]
+                vec![self.now(start, Le, 0), self.since(waits, parts)]
             }
             _ => {
                 let parts = [b, self.now(start, Ge, 1)];
@@ -292,15 +324,10 @@ impl Counting<'_, '_> {
     }
 
     /// At an earlier instant all of `event` held, and every instant since then `waits`.
-    fn since(
-        &mut self,
-        waits: FormulaId,
-        event: impl IntoIterator<Item = FormulaId>,
-        step: Unary,
-    ) -> FormulaId {
+    fn since(&mut self, waits: FormulaId, event: impl IntoIterator<Item = FormulaId>) -> FormulaId {
         let event = self.arena.and(event);
         let since = self.arena.binary(waits, Binary::Since, event);
-        self.arena.unary(step, since)
+        self.arena.unary(Unary::Yesterday, since)
     }
 
     /// `operand` has held since the first instant, or since one that set the counter to run out

@@ -75,10 +75,6 @@ impl Demand {
     pub(super) fn instants(&self, id: FormulaId) -> Option<usize> {
         self.0.get(id.index())?.as_ref().map(Vec::len)
     }
-
-    pub(super) fn is_only_at_first(&self, id: FormulaId) -> bool {
-        self.0.get(id.index()).is_some_and(|anchors| anchors.as_deref() == Some(&[FIRST]))
-    }
 }
 
 fn need(arena: &Arena, id: FormulaId, left: bool) -> Need {

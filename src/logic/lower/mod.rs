@@ -4,9 +4,10 @@
 //! |---|---|
 //! | [`flatten`] | Shifts of anything but a variable; conditionals with few cases or a temporal condition |
 //! | [`freeze`] | `let` |
+//! | [`foresee`] | Long windows that look back, where one that looks ahead says the same |
 //! | [`counters`] | Long windows, also those that are written out with `X` or `Y` |
 //!
-//! Unless [`Lowered::inexact`] says otherwise, a trace satisfies the roots exactly if some values of
+//! Unless [`Lowered::inexact`] or [`Style::crowded`] says otherwise, a trace satisfies the roots exactly if some values of
 //! the helpers make it satisfy the lowered roots. Negation does not keep that, so lower the negation
 //! instead. The evaluator never sees the result. The passes recurse, so they need the deep stack.
 
@@ -14,7 +15,9 @@ mod arena;
 mod counters;
 mod demand;
 mod flatten;
+mod foresee;
 mod freeze;
+mod instances;
 mod normal;
 
 use std::sync::Arc;
@@ -29,7 +32,7 @@ use arena::Arena;
 /// The window end from which a counter is quicker than one obligation for each instant.
 pub(crate) const LONG_WINDOW: u32 = 8;
 
-/// Which way to err with a `let` that cannot be stated exactly.
+/// Which way to err with what is not stated exactly.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Side {
     /// No trace is lost.
@@ -40,11 +43,14 @@ pub(crate) enum Side {
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Style {
+    /// For a `let` that no finite state can hold.
     pub(crate) side: Side,
     /// Whether one interpretation of the symbols serves every instant.
     pub(crate) rigid: bool,
-    /// Windows that end here or later become counters. `None` keeps them all.
+    /// Windows that end here or later become counters. `None` keeps them all. It is at least 1.
     pub(crate) long: Option<u32>,
+    /// For a window that is [crowded](counters). `None` keeps it exact.
+    pub(crate) crowded: Option<Side>,
 }
 
 /// What a helper variable holds.
@@ -79,6 +85,8 @@ pub(crate) struct Lowered {
     pub(crate) inexact: Option<FormulaId>,
     /// The roots that only hand a value from one instant to the next.
     pub(crate) copies: Vec<FormulaId>,
+    /// Whether [`Style::crowded`] makes a difference.
+    pub(crate) is_crowded: bool,
 }
 
 impl Lowered {
@@ -102,6 +110,7 @@ impl Lowered {
                 helpers,
                 inexact: None,
                 copies,
+                is_crowded: false,
             });
         }
         let mut arena = Arena::new(spec, budget)?;
@@ -115,15 +124,20 @@ impl Lowered {
             copies.extend(frozen.constants);
             (roots, inexact) = (frozen.roots, frozen.inexact);
         }
+        let mut is_crowded = false;
         if let Some(long) = long {
-            normal::normalise(&mut arena, &mut roots, Some(long))?;
-            counters::count(&mut arena, &mut roots, long)?;
+            let mut normal = roots.clone();
+            normal::normalise(&mut arena, &mut normal, Some(long))?;
+            foresee::foresee(&mut arena, &mut normal, long)?;
+            if let Some(counted) = counters::count(&mut arena, normal, long, style.crowded)? {
+                (roots, is_crowded) = (counted.roots, counted.is_crowded);
+            }
         }
         roots.extend(&copies);
         let inexact = inexact.map(|id| written_formula(spec, &arena.spec, id));
         let images = written.iter().copied().zip(roots.iter().copied()).collect();
         let (spec, helpers) = arena.finish();
-        Ok(Lowered { spec: Arc::new(spec), roots, images, helpers, inexact, copies })
+        Ok(Lowered { spec: Arc::new(spec), roots, images, helpers, inexact, copies, is_crowded })
     }
 
     /// What a root became; any other formula as it is.

@@ -5,11 +5,9 @@
 
 use rustc_hash::FxHashMap;
 
-use super::arena::{Arena, expanded_by};
+use super::arena::{Arena, STEP, expanded_by};
 use crate::budget::Interrupt;
 use crate::logic::spec::{Binary, Formula, FormulaId, Node, TermId, Unary, Window};
-
-const STEP: Window = Window { from: 1, to: 1 };
 
 struct Normaliser<'a, 'b> {
     arena: &'a mut Arena<'b>,

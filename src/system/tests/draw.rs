@@ -38,10 +38,31 @@ impl Draw {
     }
 
     pub(super) fn specification(&mut self) -> String {
-        let prefix = self.pick(&["", "G", "G", "F", "!G", "X"]);
-        let body = if self.forms.lets { self.frozen(3) } else { self.formula(3) };
-        let declarations = "enum E = a | b | c; m : E; p, q : Bool; x, y : Int; r : Real;";
-        format!("{declarations} {prefix}(p | {body})")
+        let shape = self.pick(&[
+            "(p | A)",
+            "G(p | A)",
+            "G(p | A)",
+            "F(p | A)",
+            "!G(p | A)",
+            "X(p | A)",
+            "G(B | C)",
+            "F(B & C)",
+            "G(p | B); F C",
+            "assume G(p | B); !G(q | C)",
+            "F(wX False & H(B | C))",
+            "!F(wX False & H(p | B) & C)",
+        ]);
+        let mut text =
+            String::from("enum E = a | b | c; m : E; p, q : Bool; x, y : Int; r : Real in [0, 1];");
+        for letter in shape.chars() {
+            let depth = if letter == 'A' { 3 } else { 2 };
+            match letter {
+                'A'..='C' if self.forms.lets => text += &self.frozen(depth),
+                'A'..='C' => text += &self.formula(depth),
+                _ => text.push(letter),
+            }
+        }
+        text
     }
 
     fn frozen(&mut self, depth: usize) -> String {
@@ -62,8 +83,9 @@ impl Draw {
     }
 
     fn window(&mut self) -> String {
-        let from = self.below(2) * self.below(5);
-        let width = if self.forms.lets && self.below(3) == 0 { 9 } else { self.below(5) };
+        let from = self.below(2) * self.below(7);
+        let width =
+            if self.forms.lets && self.below(3) == 0 { 9 } else { self.below(6).saturating_sub(1) };
         format!("[{from},{}]", from + width)
     }
 
