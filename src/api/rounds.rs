@@ -25,7 +25,7 @@ impl Specification {
         Ok(match truth.map_err(Error::Thread)? {
             Ok(Truth::True) => Check::True,
             Ok(Truth::False | Truth::Undefined) => Check::Stopped(Reason::TraceTooLong),
-            Err(stop) => Check::Stopped(stop.into()),
+            Err(interrupt) => Check::Stopped(interrupt.into()),
         })
     }
 }

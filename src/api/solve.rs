@@ -57,7 +57,7 @@ impl Specification {
 
     pub(super) fn unknown(&self, doubt: Doubt, limits: &Limits) -> Unknown {
         let (reason, culprit) = match doubt {
-            Doubt::Stopped(stop) => (stop.into(), None),
+            Doubt::Stopped(interrupt) => (interrupt.into(), None),
             Doubt::Bound => (Reason::Bound, None),
             Doubt::Exhausted => (Reason::Technique, None),
             Doubt::TraceTooLong => (Reason::TraceTooLong, None),

@@ -25,11 +25,15 @@ impl Decision {
     }
 }
 
+/// Why there is no verdict.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Doubt {
     Stopped(Interrupt),
+    /// No trace is as short as [`Settings::bound`](super::Settings::bound) demands.
     Bound,
+    /// A trace was found that could neither be written out nor confirmed in rounds.
     TraceTooLong,
+    /// The system only approximates this term or formula, and the verdict depends on it.
     Beyond(Culprit),
     /// The verdict may hang on a quotient whose divisor is zero, perhaps this one.
     DivisionByZero(Culprit),

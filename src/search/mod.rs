@@ -3,15 +3,28 @@
 //! The tableau alone carries the guarantees of termination and completeness. It always gets a
 //! fixed share of the work, so no other technique can take them away. Every verdict leaves through
 //! [`verify`]: a trace is evaluated, and a proof is checked.
+//!
+//! | Module | Technique | Name in `--stats` |
+//! |---|---|---|
+//! | [`tableau`] | The tableau with PRUNE | tableau |
+//! | [`bmc`] | Bounded model checking | unrolling |
+//! | [`pdr`] | Property-directed reachability | forward lemmas, backward lemmas |
+//! | [`widening`] | Abstract interpretation | generalisation |
+//! | [`acceleration`] | Loop acceleration | leaping |
+//!
+//! [`technique`] has their common interface, [`portfolio`] runs them, and [`tuning`] has every tuned
+//! constant.
 
 // What the techniques share.
 mod clutter;
 mod counts;
 mod decision;
 mod delay;
+mod features;
 mod proof;
 mod rebuild;
 mod sketch;
+mod symmetry;
 mod technique;
 mod tuning;
 mod unrolling;
@@ -53,6 +66,9 @@ pub(crate) struct Work {
 }
 
 /// Decides the conjunction of `roots`. Call it on a deep stack.
+///
+/// If the system only approximates the specification, a second search may follow on another
+/// [`Approximation`]: a weaker one to confirm UNSAT, or a stronger one to look for a trace.
 pub(crate) fn decide(
     spec: &Arc<Spec>,
     roots: &[FormulaId],
@@ -67,19 +83,14 @@ pub(crate) fn decide(
         let system = match budget.within(settings.patience, build) {
             Ok(Some(system)) => Arc::new(system),
             Ok(None) => return Ok(Decision::Unknown(Doubt::Stopped(Interrupt::Spent))),
-            Err(stop) => return Ok(Decision::Unknown(Doubt::Stopped(stop))),
+            Err(interrupt) => return Ok(Decision::Unknown(Doubt::Stopped(interrupt))),
         };
         quotient.set(system.quotient.map(Culprit::Nonlinear));
-        let applies = |each: &Technique| portfolio::applies(*each, &system);
-        let techniques = settings.techniques.iter().copied().filter(applies);
         let task = Task {
-            system: system.clone(),
+            system,
+            approximation,
             roots: roots.to_vec(),
-            settings: Settings {
-                patience: patience.min(settings.patience),
-                techniques: techniques.collect(),
-                ..settings.clone()
-            },
+            settings: Settings { patience: patience.min(settings.patience), ..settings.clone() },
             counts: work.counts.clone(),
         };
         let (winner, decision) = portfolio::run(&task, limits)?;

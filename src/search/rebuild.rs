@@ -1,8 +1,9 @@
 //! From a path of histories to a trace.
 //!
-//! A history is exact about one direction: each of its states has a predecessor in the one before,
-//! or else each has a successor in the one after. So values can be chosen a stretch at a time,
-//! in that direction, with no going back. A stretch of several steps gives rounder values.
+//! After a forward search, each state of a history has a predecessor in the history before it. So
+//! values can be chosen from the last instant to the first, and no choice has to be undone. After a
+//! backward search it is the other way round. A *stretch* of several steps is solved at once, which
+//! gives rounder values than one step at a time.
 
 use std::ops::Range;
 
@@ -17,7 +18,8 @@ use crate::smt::{Circuit, Solver};
 use crate::system::{System, Tense};
 use crate::trace::Run;
 
-/// The first cube lies within `init`. `exact` is the end of a step at which cubes are images.
+/// The first cube lies within `init`. `exact` is `Next` if each cube is an image of the one before
+/// it, and `Now` if it is a pre-image of the one after.
 pub(super) fn rebuild(
     system: &System,
     path: &[Link],

@@ -6,7 +6,7 @@ use super::counts::Counts;
 use super::decision::Doubt;
 use super::proof::Proof;
 use crate::logic::spec::FormulaId;
-use crate::system::System;
+use crate::system::{Approximation, System};
 use crate::trace::Run;
 use crate::trace::rounds::Rounds;
 
@@ -85,6 +85,8 @@ impl Default for Settings {
 #[derive(Clone)]
 pub(super) struct Task {
     pub(super) system: Arc<System>,
+    /// What the system makes of terms that linear arithmetic cannot state.
+    pub(super) approximation: Approximation,
     pub(super) roots: Vec<FormulaId>,
     pub(super) settings: Settings,
     pub(super) counts: Arc<Counts>,

@@ -21,8 +21,8 @@ pub(super) const TURN_DIVISOR: u64 = 8;
 pub(super) const SHORTEST_TURN: u64 = 20_000;
 /// Longer turns would delay an answer noticeably.
 pub(super) const LONGEST_TURN: u64 = 1_000_000;
-/// Without threads, every technique starts afresh with this many times the work of the last round.
-pub(super) const ROUND_GROWTH: u64 = 4;
+/// Without threads, every technique starts afresh with this many times the work that it last had.
+pub(super) const RESTART_GROWTH: u64 = 4;
 
 /// After a doubt, the others get as long again and this much more, so that a quick doubt does not
 /// hide a verdict that takes a tenth of a second.
@@ -31,16 +31,56 @@ pub(super) const RESPITE: u64 = 10_000_000;
 /// is a fair wait for an UNKNOWN that is already in hand.
 pub(super) const DETOUR: u64 = 50_000_000;
 
-/// The tableau has a full share for this long, and half a share afterwards: it answers most
-/// small formulas, and few large ones.
-pub(super) const TABLEAU_PRIME: u64 = 300_000;
-/// Where the other clocks start, in the order of what it costs to set each technique up.
-pub(super) const BMC_START: u64 = 10_000;
-pub(super) const PDR_START: u64 = 30_000;
-pub(super) const LOOPS_START: u64 = 200_000;
-/// Widening and acceleration have an eighth of a share for this long, while the others are likely
-/// to answer, and half a share afterwards.
-pub(super) const LOOPS_PROBATION: u64 = 2_000_000;
+/// With this many eventualities or more, a specification counts as a set of temporal rules. The
+/// protocols and programs of the corpus have at most two.
+pub(super) const MANY_EVENTUALITIES: usize = 4;
+/// Unrolling also runs without counters if the windows' ends add up to no more than this. Writing
+/// them out then takes a few milliseconds.
+pub(super) const LONGEST_WRITTEN_WINDOWS: u64 = 2_000;
+
+/// The shares of the work. They follow from timing each technique alone on each case of the corpus.
+/// After a few tenths of a second all come back to half a share or more, since the guess has failed.
+pub(super) mod shares {
+    #[derive(Clone, Copy)]
+    pub(in crate::search) struct Share {
+        /// The first reading of the clock. Techniques that cost more to set up start later.
+        pub(in crate::search) start: u64,
+        /// From so many ticks of its own work on, the clock goes so fast. Speed `n` is `1/n` share.
+        pub(in crate::search) speeds: &'static [(u64, u64)],
+    }
+
+    const fn share(start: u64, speeds: &'static [(u64, u64)]) -> Share {
+        Share { start, speeds }
+    }
+
+    pub(in crate::search) const ALONE: Share = share(0, &[(0, 1)]);
+    /// It answers most small formulas, and few large ones.
+    pub(in crate::search) const TABLEAU: Share = share(0, &[(0, 1), (300_000, 2)]);
+    /// Its labels multiply with the rules. It was the quickest on no such case that takes 10 ms.
+    pub(in crate::search) const TABLEAU_ON_RULES: Share =
+        share(0, &[(0, 1), (50_000, 6), (5_000_000, 2)]);
+    /// On protocols that only copy and compare, it and backward PDR give all the slow refutations.
+    pub(in crate::search) const TABLEAU_ON_PROTOCOLS: Share = share(0, &[(0, 1)]);
+    pub(in crate::search) const BMC: Share = share(10_000, &[(0, 1)]);
+    /// It and forward PDR find a protocol's flaws within milliseconds, or else seldom.
+    pub(in crate::search) const BMC_ON_PROTOCOLS: Share =
+        share(10_000, &[(0, 1), (300_000, 3), (10_000_000, 2)]);
+    pub(in crate::search) const FORWARD_PDR_ON_PROTOCOLS: Share =
+        share(30_000, &[(0, 1), (300_000, 3), (10_000_000, 2)]);
+    /// Its work grows with the length of the windows, and that of its rivals does not.
+    pub(in crate::search) const BMC_ON_WRITTEN_WINDOWS: Share =
+        share(0, &[(0, 1), (10_000_000, 2)]);
+    pub(in crate::search) const PDR: Share = share(30_000, &[(0, 1)]);
+    /// It refutes rules without data within a millisecond or two, and is slow to find their traces.
+    pub(in crate::search) const BACKWARD_PDR_ON_PROPOSITIONS: Share =
+        share(30_000, &[(0, 1), (100_000, 4), (5_000_000, 2)]);
+    /// Widening and acceleration settle a small counter within a millisecond. After that the others
+    /// are likelier to answer, for a while.
+    pub(in crate::search) const LOOPS: Share =
+        share(50_000, &[(0, 1), (100_000, 6), (2_000_000, 2)]);
+    /// In a decidable fragment, or among many rules, they were never much quicker than the others.
+    pub(in crate::search) const LOOPS_IN_RESERVE: Share = share(200_000, &[(0, 8), (2_000_000, 2)]);
+}
 
 // Checking a proof.
 
@@ -86,6 +126,18 @@ pub(super) const FORWARD_FAILURES: usize = 2;
 /// Backwards it goes on for longer, since an unsatisfiable core is seldom near the least there.
 pub(super) const BACKWARD_FAILURES: usize = 5;
 
+/// Backward PDR looks for symmetries after this much work, and this much more for each circuit node.
+/// Most searches have ended by then.
+pub(super) const SYMMETRY_DELAY: u64 = 200_000;
+pub(super) const SYMMETRY_DELAY_FOR_A_NODE: u64 = 100;
+/// The search for them may take this many times as much. Twenty processes need about three times.
+pub(super) const SYMMETRY_FACTOR: u64 = 10;
+/// After so many variables that look alike and cannot be exchanged, the rest of them are left alone.
+pub(super) const FAILED_EXCHANGES: usize = 4;
+/// The most images of one lemma: enough for each ordered pair of 45 processes. Every query has to
+/// satisfy them all.
+pub(super) const LARGEST_ORBIT: usize = 2_000;
+
 // Rebuilding a trace.
 
 /// The literals that are solved together. More give rounder values, and take longer to solve.
@@ -95,6 +147,10 @@ pub(super) const STRETCH: usize = 150;
 
 /// The ticks of the first turn of each of its two searches. Each later turn has twice as many.
 pub(super) const FIRST_LEAPING_TURN: u64 = 500_000;
+/// The forward search gets twice that, since it gives proofs too. It is dropped if one query takes it
+/// past this many turns.
+pub(super) const FORWARD_TURNS: u64 = 2;
+pub(super) const FORWARD_OVERRUN: u64 = 8;
 /// Turn `n` adds the graph's cycles of `n` steps. The last turn takes seconds.
 pub(super) const LEAPING_TURNS: usize = 10;
 /// The forward search leaps over a cycle that can go round this often. Short loops count too, since
@@ -120,9 +176,9 @@ pub(super) const LEAP_DISTANCE: usize = 1;
 pub(super) const SHORTENING: u64 = 3_000_000;
 /// The states that a wrapping counter may be split into, one for each wrap: about 150 MB.
 pub(super) const MOST_UNWRAPPED_STATES: usize = 400_000;
-/// The graph's arcs and cycles are all copied at each depth of the bounded search.
-pub(super) const MOST_ARCS: usize = 300;
-pub(super) const MOST_ARCS_FROM_A_PLACE: usize = 40;
+/// The graph's transitions and cycles are all copied at each depth of the bounded search.
+pub(super) const MOST_TRANSITIONS: usize = 300;
+pub(super) const MOST_TRANSITIONS_FROM_A_PLACE: usize = 40;
 pub(super) const MOST_CYCLES_OF_A_LENGTH: usize = 40;
 /// Up to this period, listing the residues one by one is as quick as finding their coset.
 pub(super) const SHORT_PERIOD: i64 = 32;
@@ -133,6 +189,9 @@ pub(super) const SHORT_PERIOD: i64 = 32;
 pub(super) const ABSTRACTION_ATTEMPT: u64 = 10_000_000;
 /// Every region is an assumption of every query.
 pub(super) const MOST_REGIONS: usize = 300;
+/// The circuit nodes that a solver may gain for each region before it is loaded afresh: about the
+/// rows of one.
+pub(super) const ROOM_FOR_A_REGION: usize = 20;
 /// The rises of a bound before it widens. The limit of a geometric series takes three values.
 pub(super) const EXACT_RISES: usize = 3;
 /// The rises by one grain before a bound is taken to have no limit.

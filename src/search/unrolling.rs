@@ -18,21 +18,23 @@ pub(super) struct Unrolling<'a> {
     system: &'a System,
     budget: &'a Budget,
     pub(super) solver: Solver,
-    /// The present instant, and the end of a step whose state is still open.
     instant: usize,
+    /// The tense of the state that is being defined: `Now` during `init`, and `Next` ever after.
     open: Tense,
     /// The system's variables and, by tense, its bits, as far as they have been read.
     values: FxHashMap<Var, Affine>,
     bits: [FxHashMap<BitId, Edge>; 2],
     copies: FxHashMap<NodeId, Edge>,
-    /// What is known of the system's nodes before the next state has its variables.
+    /// The truth of the system's nodes, where the present state alone settles it.
     glimpses: FxHashMap<NodeId, Option<bool>>,
     /// Each call by its symbol and arguments. A flexible symbol is a new one at each instant.
     calls: FxHashMap<(u32, Vec<Affine>), Var>,
+    /// For each symbol of the solver: the specification's symbol, and its instant.
     symbols: Vec<(u32, usize)>,
     /// The states of past instants.
     numbers: Vec<(usize, Var, Affine)>,
     truths: Vec<(usize, BitId, Edge)>,
+    /// Ticks that the budget has yet to be charged.
     work: usize,
 }
 
@@ -136,7 +138,7 @@ impl<'a> Unrolling<'a> {
         Ok(())
     }
 
-    /// Files the present state, and makes the next one present.
+    /// Stores the present state for the trace, and makes the next one present.
     fn archive(&mut self) {
         let (layout, instant) = (self.system.layout, self.instant);
         self.work += 30 + 4 * (self.values.len() + self.bits[0].len());
@@ -159,7 +161,8 @@ impl<'a> Unrolling<'a> {
         self.instant += 1;
     }
 
-    /// Gives the open state the values that `forced`, edges of the system that must hold, dictate.
+    /// `forced` are edges of the system that must hold. Where they fix a bit or a variable of the
+    /// open state, it gets that value in place of a fresh variable.
     fn define(&mut self, mut forced: Vec<Edge>) {
         let system = self.system;
         self.glimpses.clear();

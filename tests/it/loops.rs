@@ -28,7 +28,8 @@ fn a_trace_in_rounds_reads_as_any_other() {
 
     let check = |text| Specification::parse(text, None).unwrap().check(&trace, &Options::default());
     assert!(matches!(check(FAR), Ok(Check::True)));
-    assert!(matches!(check("x : Int; G(x != 300 | p)"), Ok(Check::Stopped(Reason::TraceTooLong))));
+    assert!(matches!(check("x : Int; G(x != 300 | p)"), Ok(Check::True)));
+    assert!(matches!(check("x : Int; G(x != 303 | p)"), Ok(Check::Stopped(Reason::TraceTooLong))));
     let mut csv = Vec::new();
     assert!(trace.write_csv(&mut csv).is_err() && csv.is_empty());
 }

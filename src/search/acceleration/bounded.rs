@@ -5,7 +5,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::graph::{Arc, Graph, PlaceId};
+use super::graph::{Graph, PlaceId, Transition};
 use super::moves::{Kind, MoveId};
 use crate::arith::{Affine, Constraint, Int, Linear, Relation, Var};
 use crate::budget::{Budget, Interrupt};
@@ -13,9 +13,9 @@ use crate::smt::{Circuit, Edge, Solver};
 use crate::system::LOCAL_INPUT;
 use crate::trace::rounds::MOST_VALUES;
 
-/// An arc at one depth.
+/// A transition at one depth.
 struct Choice {
-    arc: Arc,
+    transition: Transition,
     taken: Edge,
 }
 
@@ -41,7 +41,8 @@ pub(super) fn search(graph: &Graph, budget: &Budget) -> Result<Vec<MoveId>, Inte
         state: FxHashMap::default(),
         rounds: Linear::default(),
     };
-    let longest = graph.leaps.iter().map(|arc| graph.moves[arc.by].end - 1).max().unwrap_or(1);
+    let longest =
+        graph.leaps.iter().map(|transition| graph.moves[transition.by].end - 1).max().unwrap_or(1);
     let values_in_a_round = (longest * graph.moves.system.spec.variables.len()).max(1);
     let most_rounds = Int::from(MOST_VALUES / values_in_a_round as i64);
     loop {
@@ -59,10 +60,10 @@ pub(super) fn search(graph: &Graph, budget: &Budget) -> Result<Vec<MoveId>, Inte
 }
 
 impl Bounded<'_> {
-    /// That an arc of the deepest level is taken to `place`.
+    /// That a transition of the deepest level is taken to `place`.
     fn arrives(&mut self, place: Option<PlaceId>) -> Edge {
         let last = self.levels.last().into_iter().flatten();
-        let arriving = last.filter(|choice| choice.arc.to == place);
+        let arriving = last.filter(|choice| choice.transition.to == place);
         self.solver.circuit.or(arriving.map(|choice| choice.taken))
     }
 
@@ -76,18 +77,18 @@ impl Bounded<'_> {
         self.solver.assert(natural);
         self.rounds.terms.push((further, Int::ONE));
         let mut level = Vec::new();
-        for &arc in graph.steps.iter().chain(&graph.leaps) {
-            let ready = match arc.from {
+        for &transition in graph.steps.iter().chain(&graph.leaps) {
+            let ready = match transition.from {
                 None => self.levels.is_empty().into(),
                 place => self.arrives(place),
             };
             if ready != Edge::FALSE {
-                self.budget.spend(60 * (graph.moves[arc.by].rows.len() + next.len()))?;
+                self.budget.spend(60 * (graph.moves[transition.by].rows.len() + next.len()))?;
                 let taken = self.solver.circuit.input(LOCAL_INPUT, 1);
-                let rows = self.rows(arc.by, &next, further);
+                let rows = self.rows(transition.by, &next, further);
                 let all = self.solver.circuit.and(rows.into_iter().chain([ready]));
                 self.solver.imply(taken, all);
-                level.push(Choice { arc, taken });
+                level.push(Choice { transition, taken });
             }
         }
         self.levels.push(level);
@@ -115,11 +116,12 @@ impl Bounded<'_> {
         let mut path = Vec::new();
         let mut place = None;
         for level in self.levels.iter().rev() {
-            let fits =
-                |choice: &&Choice| choice.arc.to == place && self.solver.is_assigned(choice.taken);
+            let fits = |choice: &&Choice| {
+                choice.transition.to == place && self.solver.is_assigned(choice.taken)
+            };
             let Some(choice) = level.iter().find(fits) else { break };
-            path.push(choice.arc.by);
-            place = choice.arc.from;
+            path.push(choice.transition.by);
+            place = choice.transition.from;
         }
         path.reverse();
         path

@@ -9,8 +9,8 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 use std::sync::Arc;
 
-use super::cover::entails;
-use super::tree::{Accelerator, Images, ROOT};
+use super::accelerator::{Accelerator, Images, ROOT};
+use super::entailment::entails;
 use crate::arith::{Model, Projection, canonical};
 use crate::budget::{Budget, Interrupt};
 use crate::history::{Part, PoisedNode, Stage};

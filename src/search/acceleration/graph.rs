@@ -12,7 +12,8 @@ use crate::budget::{Budget, Interrupt};
 use crate::history::{Part, Stage};
 use crate::ids::id;
 use crate::search::tuning::{
-    FEWEST_ROUNDS_IN_GRAPH, MOST_ARCS, MOST_ARCS_FROM_A_PLACE, MOST_CYCLES_OF_A_LENGTH,
+    FEWEST_ROUNDS_IN_GRAPH, MOST_CYCLES_OF_A_LENGTH, MOST_TRANSITIONS,
+    MOST_TRANSITIONS_FROM_A_PLACE,
 };
 use crate::system::{Cube, System, Tense};
 
@@ -22,7 +23,7 @@ id!(
 );
 
 #[derive(Clone, Copy)]
-pub(super) struct Arc {
+pub(super) struct Transition {
     /// `None` for a way through `init`.
     pub(super) from: Option<PlaceId>,
     /// `None` for a way through `stop`.
@@ -35,8 +36,8 @@ pub(super) struct Graph<'a> {
     budget: &'a Budget,
     places: Vec<Cube>,
     place_ids: FxHashMap<Cube, PlaceId>,
-    pub(super) steps: Vec<Arc>,
-    pub(super) leaps: Vec<Arc>,
+    pub(super) steps: Vec<Transition>,
+    pub(super) leaps: Vec<Transition>,
     /// The cycles that have leaps, as positions in `steps`.
     cycles: Vec<Vec<usize>>,
 }
@@ -56,7 +57,7 @@ impl<'a> Graph<'a> {
             [Part::Init, Part::Step, Part::Stop].map(|part| Stage::new(system, part));
         graph.explore(&mut init, None)?;
         let mut explored = 0;
-        while explored < graph.places.len() && graph.steps.len() <= MOST_ARCS {
+        while explored < graph.places.len() && graph.steps.len() <= MOST_TRANSITIONS {
             graph.explore(&mut stop, Some(PlaceId::new(explored)))?;
             graph.explore(&mut step, Some(PlaceId::new(explored)))?;
             explored += 1;
@@ -69,7 +70,7 @@ impl<'a> Graph<'a> {
         let system = self.moves.system;
         let source = from.map(|place| self.places[place.index()].clone()).unwrap_or_default();
         let mut assumptions = stage.literals(&source, Tense::Now);
-        for _ in 0..MOST_ARCS_FROM_A_PLACE {
+        for _ in 0..MOST_TRANSITIONS_FROM_A_PLACE {
             if !stage.solver.solve(&assumptions, self.budget)? {
                 break;
             }
@@ -87,7 +88,7 @@ impl<'a> Graph<'a> {
             self.budget.spend(60 * poised.len())?;
             let to = (stage.part != Part::Stop).then(|| self.place(target));
             let by = self.moves.single(stage.part, &source, &poised, rows.into_iter());
-            self.steps.push(Arc { from, to, by });
+            self.steps.push(Transition { from, to, by });
         }
         Ok(())
     }
@@ -132,7 +133,7 @@ impl<'a> Graph<'a> {
             self.cycles.push(path);
         }
         for sample in samples {
-            self.leaps.push(Arc { from: place, to: place, by: self.moves.add(sample.leap) });
+            self.leaps.push(Transition { from: place, to: place, by: self.moves.add(sample.leap) });
         }
         Ok(())
     }

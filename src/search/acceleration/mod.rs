@@ -1,30 +1,34 @@
 //! Loop acceleration (Boigelot and Wolper, *Symbolic Verification with Periodic Sets*, CAV 1994).
 //! `--stats` calls it "leaping".
 //!
-//! A *leap* is any number of rounds of a cycle that adds constants, as one linear move. A cycle may
-//! hold leaps, so loops nest. Invariant: every solution of a leap is a stretch of a real run.
+//! A *leap* is any number of rounds of a cycle that adds constants, as one linear move: `x < 9 &
+//! x' = x + 2` becomes `x + 2(n - 1) < 9 & x' = x + 2n`. A cycle may contain leaps, so loops nest.
+//! Invariant: every solution of a leap is a stretch of a real run.
 //!
 //! Two searches take turns. [`forward`] grows the set of reachable states, and gives traces and
 //! invariants. [`bounded`] asks a solver for a short path of moves, and gives traces.
+//!
+//! [`cycle`] turns a cycle into leaps, and [`trace`] turns a path with leaps into a trace. The
+//! tableau uses the [`Accelerator`] too, for steps through the residues of a large modulus.
 
+mod accelerator;
 mod bounded;
-mod cover;
 mod cycle;
+mod entailment;
 mod forward;
 mod graph;
 mod moves;
 #[cfg(test)]
 mod tests;
-mod tree;
-mod witness;
+mod trace;
 mod wrapping;
 
 use super::technique::{Finding, Task};
-use super::tuning::{FIRST_LEAPING_TURN, LEAPING_TURNS};
+use super::tuning::{FIRST_LEAPING_TURN, FORWARD_OVERRUN, FORWARD_TURNS, LEAPING_TURNS};
 use crate::budget::{Budget, Interrupt};
+pub(super) use accelerator::{Accelerator, Images};
 use forward::Forward;
 use graph::Graph;
-pub(super) use tree::{Accelerator, Images};
 
 pub(super) fn search(task: &Task, budget: &Budget) -> Result<Finding, Interrupt> {
     let system = &*task.system;
@@ -33,7 +37,7 @@ pub(super) fn search(task: &Task, budget: &Budget) -> Result<Finding, Interrupt>
     for turn in 0..LEAPING_TURNS {
         let ticks = FIRST_LEAPING_TURN << turn;
         if let Some(search) = &mut forward {
-            match budget.within(8 * ticks, || search.search(2 * ticks))? {
+            match budget.within(FORWARD_OVERRUN * ticks, || search.search(FORWARD_TURNS * ticks))? {
                 Some(None) => {}
                 // It has no more to offer, or it is stuck in a single query.
                 Some(Some(Finding::Nothing)) | None => forward = None,
@@ -48,7 +52,7 @@ pub(super) fn search(task: &Task, budget: &Budget) -> Result<Finding, Interrupt>
         if !graph.leaps.is_empty()
             && let Some(path) = budget.within(ticks, || bounded::search(graph, budget))?
         {
-            return Ok(witness::trace(&graph.moves, &path, budget)?.unwrap_or(Finding::Nothing));
+            return Ok(trace::along(&graph.moves, &path, budget)?.unwrap_or(Finding::Nothing));
         }
     }
     Ok(Finding::Nothing)

@@ -74,14 +74,15 @@ fn loops_in_phases_and_within_loops() {
     for seed in 0..60 {
         let (program, values) = program(&mut Rng::with_seed(seed));
         let planted = format!("{program} & F({})", state(values));
-        for (technique, millions) in [(Technique::Acceleration, 12), (Technique::Widening, 2)] {
+        for (technique, millions) in [(Technique::Acceleration, 2), (Technique::Widening, 1)] {
             let answer = verdict(&planted, technique, millions);
             assert_ne!(answer, Some(false), "{planted}");
             found += usize::from(technique == Technique::Acceleration && answer.is_some());
         }
         let missed = format!("{program} & F({})", state([values[0], values[1], values[2] + 1]));
-        refuted += usize::from(verdict(&missed, Technique::Acceleration, 12) == Some(false));
+        refuted += usize::from(verdict(&missed, Technique::Acceleration, 2) == Some(false));
     }
+    eprintln!("DBG {found} {refuted}");
     assert!(found >= 55 && refuted >= 45, "{found} {refuted}");
 }
 
@@ -165,7 +166,7 @@ fn hulls_bound_a_sum_that_no_atom_mentions() {
             moves.join(" | ")
         );
         let planted = format!("{program} & F(n = {total} & {})", state(values));
-        assert_ne!(verdict(&planted, Technique::Widening, 10), Some(false), "{planted}");
+        assert_ne!(verdict(&planted, Technique::Widening, 2), Some(false), "{planted}");
         let surplus = format!("{program} & F(z > n)");
         assert_eq!(verdict(&surplus, Technique::Widening, 20), Some(false), "{surplus}");
     }

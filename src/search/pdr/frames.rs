@@ -1,36 +1,47 @@
 //! The frames of property-directed reachability, and the queries about them.
 //!
-//! Obligations come from one end of a run, the *origin*, and seek the other, the *goal*. A lemma
-//! of level `i` is a cube with no state that is `i` steps or fewer from the goal. Tense `i` is all
-//! that the lemmas of level `i` and above leave.
+//! Proof obligations come from one end of a run, the *origin*, and seek the other, the *goal*. A
+//! lemma of level `i` excludes a cube with no state that is `i` steps or fewer from the goal. Frame
+//! `i` is the set of states that no lemma of level `i` or above excludes.
+
+use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-use crate::arith::{Constraint, Projection, canonical};
+use super::literals::{Literal, LiteralId, Literals, Table, is_subset};
+use crate::arith::{Projection, canonical};
 use crate::budget::{Budget, Interrupt};
 use crate::history::{Part, PoisedNode, Stage};
-use crate::ids::id;
+use crate::search::symmetry::Permutation;
 use crate::search::tuning::{BACKWARD_FAILURES, FORWARD_FAILURES, RELOAD_MARGIN};
 use crate::smt::Edge;
-use crate::system::{BitLiteral, Cube, LOCAL_INPUT, System, Tense};
+use crate::system::{Cube, LOCAL_INPUT, System, Tense};
 
-id!(LiteralId);
-
-#[derive(Clone, PartialEq, Eq, Hash)]
-enum Literal {
-    Bit(BitLiteral),
-    Row(Constraint),
+/// A cube to exclude, with its images under the symmetries. They all change level together.
+#[derive(Clone, PartialEq)]
+pub(super) struct Lemma {
+    /// The first stands for all in a query.
+    pub(super) cubes: Rc<[Literals]>,
+    /// Whether its images were too many, and are left out.
+    pub(super) lacks_images: bool,
 }
 
-/// A cube as sorted literals, with each equality in halves.
-pub(super) type Literals = Vec<LiteralId>;
+impl Lemma {
+    fn excludes(&self, cube: &[LiteralId]) -> bool {
+        self.cubes.iter().any(|own| is_subset(own, cube))
+    }
+
+    fn subsumes(&self, other: &Lemma) -> bool {
+        (!self.lacks_images || other.cubes.len() == 1) && self.excludes(&other.cubes[0])
+    }
+}
 
 /// A stage, with its own edges for the literals and the levels.
 struct Loaded<'a> {
     stage: Stage<'a>,
-    /// By literal and frame.
+    /// By literal and tense.
     edges: Vec<[Option<Edge>; 2]>,
-    /// Each switches on its frame, and the next level's switch.
+    /// By level: an input that turns on its lemmas, and the switch of the level above.
     switches: Vec<Edge>,
 }
 
@@ -45,14 +56,12 @@ impl<'a> Loaded<'a> {
         Loaded { stage, edges: Vec::new(), switches: Vec::new() }
     }
 
-    fn edges(&mut self, table: &[Literal], cube: &[LiteralId], frame: Tense) -> Vec<Edge> {
+    fn edges(&mut self, table: &Table, cube: &[LiteralId], tense: Tense) -> Vec<Edge> {
         self.edges.resize(table.len(), [None; 2]);
         let edge = |id: &LiteralId| {
-            *self.edges[id.index()][frame as usize].get_or_insert_with(|| {
-                match &table[id.index()] {
-                    Literal::Bit(literal) => self.stage.system.edge(*literal, frame),
-                    Literal::Row(row) => self.stage.row(row, frame),
-                }
+            *self.edges[id.index()][tense as usize].get_or_insert_with(|| match &table[*id] {
+                Literal::Bit(literal) => self.stage.system.edge(*literal, tense),
+                Literal::Row(row) => self.stage.row(row, tense),
             })
         };
         cube.iter().map(edge).collect()
@@ -69,10 +78,12 @@ impl<'a> Loaded<'a> {
         self.switches[level]
     }
 
-    fn exclude(&mut self, table: &[Literal], cube: &[LiteralId], frame: Tense, level: usize) {
-        let clause = self.edges(table, cube, frame).into_iter().map(|edge| !edge).collect();
-        let switch = self.switch(level);
-        self.stage.solver.require_any(switch, clause);
+    fn exclude(&mut self, table: &Table, lemma: &Lemma, tense: Tense, level: usize) {
+        for cube in lemma.cubes.iter() {
+            let clause = self.edges(table, cube, tense).into_iter().map(|edge| !edge).collect();
+            let switch = self.switch(level);
+            self.stage.solver.require_any(switch, clause);
+        }
     }
 
     /// The literals whose `edges` the last query's core holds.
@@ -87,21 +98,17 @@ impl<'a> Loaded<'a> {
 pub(super) struct Frames<'a> {
     system: &'a System,
     budget: &'a Budget,
-    /// The end of a step at which an obligation stands.
+    /// The end of a step that is nearer the origin: `Now` forwards, and `Next` backwards.
     near: Tense,
+    /// An invariant that every query assumes.
     known: Option<&'a [Cube]>,
     origin: Loaded<'a>,
     step: Loaded<'a>,
     goal: Loaded<'a>,
-    table: Vec<Literal>,
-    ids: FxHashMap<Literal, LiteralId>,
-    /// By literal: the lemmas that it has been in. Rare ones are dropped first.
-    uses: Vec<u32>,
-    pub(super) levels: Vec<Vec<Literals>>,
-}
-
-fn is_subset(small: &[LiteralId], large: &[LiteralId]) -> bool {
-    small.len() <= large.len() && small.iter().all(|id| large.binary_search(id).is_ok())
+    pub(super) table: Table,
+    /// How many lemmas each literal has been in. Generalisation tries to drop rare ones first.
+    uses: FxHashMap<LiteralId, u32>,
+    pub(super) levels: Vec<Vec<Lemma>>,
 }
 
 impl<'a> Frames<'a> {
@@ -109,46 +116,18 @@ impl<'a> Frames<'a> {
         system: &'a System,
         near: Tense,
         known: Option<&'a [Cube]>,
+        symmetries: Vec<Permutation>,
         budget: &'a Budget,
     ) -> Frames<'a> {
         let (origin, goal) =
             if near == Tense::Now { (Part::Init, Part::Stop) } else { (Part::Stop, Part::Init) };
         let [origin, step, goal] =
             [origin, Part::Step, goal].map(|part| Loaded::new(system, part, near, known));
-        let (table, ids, uses, levels) = Default::default();
-        Frames { system, budget, near, known, origin, step, goal, table, ids, uses, levels }
+        let (table, uses, levels) = (Table::new(symmetries), FxHashMap::default(), Vec::new());
+        Frames { system, budget, near, known, origin, step, goal, table, uses, levels }
     }
 
-    pub(super) fn literals(&mut self, cube: &Cube) -> Literals {
-        let rows = cube.history.iter().cloned().flat_map(Constraint::halves).map(Literal::Row);
-        let all = cube.label.iter().copied().map(Literal::Bit).chain(rows);
-        let intern = |literal| {
-            *self.ids.entry(literal).or_insert_with_key(|literal| {
-                self.table.push(literal.clone());
-                self.uses.push(0);
-                LiteralId::new(self.table.len() - 1)
-            })
-        };
-        let mut ids: Literals = all.map(intern).collect();
-        ids.sort_unstable();
-        ids.dedup();
-        ids
-    }
-
-    pub(super) fn cube(&self, literals: &[LiteralId]) -> Cube {
-        let mut cube = Cube::default();
-        for id in literals {
-            match &self.table[id.index()] {
-                Literal::Bit(literal) => cube.label.push(*literal),
-                Literal::Row(row) => cube.history.push(row.clone()),
-            }
-        }
-        cube.label.sort_unstable();
-        cube.history.sort_unstable();
-        cube
-    }
-
-    /// The last model of a part as a witness, and its image beside `from`.
+    /// The last model of a part as a poised node, and the states that it joins to those of `from`.
     pub(super) fn image(&self, part: Part, from: &Cube) -> Result<(PoisedNode, Cube), Interrupt> {
         let all = [&self.origin, &self.step, &self.goal].map(|loaded| &loaded.stage);
         let stage = all.into_iter().find(|stage| stage.part == part).unwrap_or(all[0]);
@@ -184,15 +163,15 @@ impl<'a> Frames<'a> {
         Ok((!meets).then(|| self.goal.core(cube, &edges)))
     }
 
-    /// Literals of the cube that keep it from stepping out of itself into the frame below `level`.
-    /// `None` if it can.
+    /// The query of relative induction: can the cube step out of itself into the frame below `level`?
+    /// `None` if it can, or else the literals of the cube that prevent it.
     pub(super) fn stuck(
         &mut self,
         cube: &[LiteralId],
         level: usize,
     ) -> Result<Option<Literals>, Interrupt> {
-        let lemmas: usize = self.levels.iter().map(Vec::len).sum();
-        if self.step.stage.is_cluttered(RELOAD_MARGIN * lemmas) {
+        let cubes: usize = self.levels.iter().flatten().map(|lemma| lemma.cubes.len()).sum();
+        if self.step.stage.is_cluttered(RELOAD_MARGIN * cubes) {
             self.reload()?;
         }
         let near = self.step.edges(&self.table, cube, self.near);
@@ -218,7 +197,7 @@ impl<'a> Frames<'a> {
         self.budget.spend(self.table.len())
     }
 
-    /// `core`, with as much of `cube` as keeps it off the goal. The whole cube misses the goal.
+    /// `core`, and also `off_goal` if `core` alone would meet the goal.
     fn repair(
         &mut self,
         mut core: Literals,
@@ -239,10 +218,10 @@ impl<'a> Frames<'a> {
         core: Literals,
         off_goal: &[LiteralId],
         level: usize,
-    ) -> Result<Literals, Interrupt> {
+    ) -> Result<Lemma, Interrupt> {
         let mut lemma = self.repair(core, off_goal)?;
         let mut order = lemma.clone();
-        order.sort_by_key(|id| self.uses[id.index()]);
+        order.sort_by_key(|id| self.uses.get(id).copied());
         let most_failures =
             if self.near == Tense::Now { FORWARD_FAILURES } else { BACKWARD_FAILURES };
         let mut failures = 0;
@@ -260,29 +239,30 @@ impl<'a> Frames<'a> {
                 (lemma, failures) = (self.repair(core, &off_goal)?, 0);
             }
         }
-        lemma.iter().for_each(|id| self.uses[id.index()] += 1);
-        Ok(lemma)
+        lemma.iter().for_each(|id| *self.uses.entry(*id).or_default() += 1);
+        let orbit = self.table.orbit(&lemma, self.budget)?;
+        Ok(Lemma { lacks_images: orbit.is_none(), cubes: orbit.unwrap_or(vec![lemma]).into() })
     }
 
-    /// The highest level, from `level` up, with a lemma that plainly holds the cube.
+    /// The highest level, from `level` up, with a lemma whose literals are all in the cube.
     pub(super) fn blocks(
         &self,
         cube: &[LiteralId],
         level: usize,
     ) -> Result<Option<usize>, Interrupt> {
         for (at, lemmas) in self.levels.iter().enumerate().skip(level).rev() {
-            self.budget.spend(1 + lemmas.len())?;
-            if lemmas.iter().any(|lemma| is_subset(lemma, cube)) {
+            self.budget.spend(1 + lemmas.iter().map(|lemma| lemma.cubes.len()).sum::<usize>())?;
+            if lemmas.iter().any(|lemma| lemma.excludes(cube)) {
                 return Ok(Some(at));
             }
         }
         Ok(None)
     }
 
-    pub(super) fn learn(&mut self, lemma: Literals, level: usize) -> Result<(), Interrupt> {
+    pub(super) fn learn(&mut self, lemma: Lemma, level: usize) -> Result<(), Interrupt> {
         for lemmas in &mut self.levels[..=level] {
-            self.budget.spend(1 + lemmas.len())?;
-            lemmas.retain(|other| !is_subset(&lemma, other));
+            self.budget.spend(1 + lemmas.len() * lemma.cubes.len())?;
+            lemmas.retain(|other| !lemma.subsumes(other));
         }
         self.step.exclude(&self.table, &lemma, self.near.opposite(), level);
         if level + 1 == self.levels.len() {

@@ -1,10 +1,19 @@
-//! Property-directed reachability (Bradley, VMCAI 2011), from either end of a run.
+//! Property-directed reachability (Bradley, VMCAI 2011), from either end of a run. `--stats` calls
+//! the two directions "forward lemmas" and "backward lemmas".
 //!
-//! Each dead end leaves a lemma for its depth. When two depths have the same lemmas, those hold
-//! at every depth. Obligations are images under the tableau's own elimination, so a chain of them
-//! from one end to the other is a trace.
+//! A *proof obligation* is a set of states that is joined to one end. If it cannot reach the other
+//! end within so many steps, a lemma of that level excludes it. Invariant: no step leads from a
+//! frame to a state that the next level's lemmas exclude. So when two frames are equal, they are
+//! closed under `step`. ProofObligations are images under the tableau's own elimination, so a chain of
+//! them from one end to the other is a trace.
+//!
+//! If the system has symmetries, each lemma holds for all its images too (Goel and Sakallah, NFM
+//! 2021). What is learned of two processes is then learned of every pair.
 
 mod frames;
+mod literals;
+#[cfg(test)]
+mod tests;
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -12,19 +21,22 @@ use std::collections::BinaryHeap;
 use super::proof::{Invariant, Proof};
 use super::rebuild::rebuild;
 use super::sketch::Link;
+use super::symmetry::{self, Permutation};
 use super::technique::{Finding, Task};
+use super::tuning::{SYMMETRY_DELAY, SYMMETRY_DELAY_FOR_A_NODE, SYMMETRY_FACTOR};
 use crate::budget::{Budget, Interrupt};
 use crate::history::{Part, PoisedNode};
 use crate::system::{Cube, System, Tense};
-use frames::{Frames, Literals};
+use frames::Frames;
+use literals::Literals;
 
 /// States that are joined to the origin.
-struct Obligation {
+struct ProofObligation {
     cube: Cube,
     literals: Literals,
     /// Those of its literals that keep it off the goal.
     off_goal: Literals,
-    /// The way between it and its parent, or else through the origin.
+    /// The step between it and its parent, or else the poised node of the origin.
     poised: PoisedNode,
     parent: Option<usize>,
 }
@@ -33,8 +45,9 @@ struct Search<'a> {
     system: &'a System,
     budget: &'a Budget,
     near: Tense,
+    known: Option<&'a [Cube]>,
     frames: Frames<'a>,
-    obligations: Vec<Obligation>,
+    obligations: Vec<ProofObligation>,
 }
 
 /// `near` is `Now` to walk forwards from `init`, and `Next` to walk backwards from `stop`. A walk
@@ -45,44 +58,90 @@ pub(super) fn search(
     known: Option<Vec<Cube>>,
     budget: &Budget,
 ) -> Result<Finding, Interrupt> {
-    let system = &*task.system;
-    let frames = Frames::new(system, near, known.as_deref(), budget);
-    let mut search = Search { system, budget, near, frames, obligations: Vec::new() };
-    loop {
-        let top = search.frames.levels.len();
-        search.frames.levels.push(Vec::new());
-        if let Some(level) = search.propagate()? {
-            let lemmas = search.frames.levels[level..].iter().flatten();
-            let cubes = lemmas.map(|lemma| search.frames.cube(lemma)).collect();
-            return Ok(Finding::Closed(Proof::Invariant(match near {
-                Tense::Now => Invariant::union(cubes),
-                Tense::Next => Invariant { within: known, outside: cubes, facts: Vec::new() },
-            })));
+    let (system, bound) = (&*task.system, task.settings.bound);
+    let start = |symmetries| Search::new(system, near, known.as_deref(), symmetries, budget);
+    let mut plain = start(Vec::new());
+    // Forward lemmas are mostly about temporal rules, which are seldom alike.
+    if near == Tense::Next && known.is_none() {
+        let ticks = SYMMETRY_DELAY + SYMMETRY_DELAY_FOR_A_NODE * system.circuit.len() as u64;
+        if let Some(finding) = plain.run(bound, budget.spent() + ticks)? {
+            return Ok(finding);
         }
-        if task.settings.bound.is_some_and(|bound| top > bound) {
-            return Ok(Finding::Nothing);
-        }
-        while search.frames.meets_origin(top)? {
-            if search.block_origin(top)? {
-                return search.trace();
+        let symmetries = symmetry::generators(system, SYMMETRY_FACTOR * ticks, budget)?;
+        if !symmetries.is_empty() {
+            match start(symmetries).run(bound, u64::MAX)? {
+                Some(Finding::Nothing) | None => {}
+                Some(finding) => return Ok(finding),
             }
         }
-        budget.limits().monitor.reach(top);
     }
+    Ok(plain.run(bound, u64::MAX)?.unwrap_or(Finding::Nothing))
 }
 
-impl Search<'_> {
+impl<'a> Search<'a> {
+    fn new(
+        system: &'a System,
+        near: Tense,
+        known: Option<&'a [Cube]>,
+        symmetries: Vec<Permutation>,
+        budget: &'a Budget,
+    ) -> Search<'a> {
+        let mut frames = Frames::new(system, near, known, symmetries, budget);
+        frames.levels.push(Vec::new());
+        Search { system, budget, near, known, frames, obligations: Vec::new() }
+    }
+
+    /// `None` soon after the budget has spent `pause` ticks. It can then be run again.
+    fn run(&mut self, bound: Option<usize>, pause: u64) -> Result<Option<Finding>, Interrupt> {
+        while self.budget.spent() < pause {
+            let top = self.frames.levels.len() - 1;
+            if bound.is_some_and(|bound| top > bound) {
+                return Ok(Some(Finding::Nothing));
+            } else if !self.frames.meets_origin(top)? {
+                self.budget.limits().monitor.reach(top);
+                self.frames.levels.push(Vec::new());
+                if let Some(level) = self.propagate()? {
+                    return self.proof(level).map(Some);
+                }
+            } else if self.block_origin(top)? {
+                return self.trace().map(Some);
+            }
+        }
+        Ok(None)
+    }
+
+    /// The invariant that a frame gives, once it equals the next.
+    fn proof(&mut self, level: usize) -> Result<Finding, Interrupt> {
+        let lemmas = self.frames.levels[level..].concat();
+        let all = lemmas.iter().flat_map(|lemma| lemma.cubes.iter());
+        // A lemma's images hold by the images of the other lemmas. If some of those are left out,
+        // each cube needs a query of its own.
+        if lemmas.iter().any(|lemma| lemma.lacks_images) {
+            for cube in all.clone() {
+                if self.frames.stuck(cube, level + 1)?.is_none() {
+                    return Ok(Finding::Nothing);
+                }
+            }
+        }
+        let cubes = all.map(|cube| self.frames.table.cube(cube)).collect();
+        let within = self.known.map(<[Cube]>::to_vec);
+        Ok(Finding::Closed(Proof::Invariant(match self.near {
+            Tense::Now => Invariant::union(cubes),
+            Tense::Next => Invariant { within, outside: cubes, facts: Vec::new() },
+        })))
+    }
+
     /// Makes an obligation of the last model of `part`. Whether it meets the goal.
     fn oblige(&mut self, part: Part, parent: Option<usize>) -> Result<bool, Interrupt> {
         let anything = Cube::default();
         let from = parent.map_or(&anything, |at| &self.obligations[at].cube);
         let (poised, cube) = self.frames.image(part, from)?;
-        let literals = self.frames.literals(&cube);
+        let literals = self.frames.table.literals(&cube);
         self.budget.spend(10 * literals.len())?;
         let off_goal = self.frames.misses_goal(&literals)?;
         let meets = off_goal.is_none();
         let off_goal = off_goal.unwrap_or_default();
-        self.obligations.push(Obligation { cube, literals, off_goal, poised, parent });
+        self.obligations.push(ProofObligation { cube, literals, off_goal, poised, parent });
         Ok(meets)
     }
 
@@ -94,7 +153,7 @@ impl Search<'_> {
         }
         let mut queue = BinaryHeap::from([(Reverse(top), 0)]);
         while let Some((Reverse(level), at)) = queue.pop() {
-            let Obligation { literals, off_goal, .. } = &self.obligations[at];
+            let ProofObligation { literals, off_goal, .. } = &self.obligations[at];
             let mut reached = self.frames.blocks(literals, level)?;
             if reached.is_none() {
                 let core = match level {
@@ -104,7 +163,7 @@ impl Search<'_> {
                 if let Some(core) = core {
                     let lemma = self.frames.generalise(core, off_goal, level)?;
                     let mut level = level;
-                    while level < top && self.frames.stuck(&lemma, level + 1)?.is_some() {
+                    while level < top && self.frames.stuck(&lemma.cubes[0], level + 1)?.is_some() {
                         level += 1;
                     }
                     self.frames.learn(lemma, level)?;
@@ -129,7 +188,7 @@ impl Search<'_> {
         for level in 0..self.frames.levels.len() - 1 {
             for lemma in self.frames.levels[level].clone() {
                 if self.frames.levels[level].contains(&lemma)
-                    && self.frames.stuck(&lemma, level + 1)?.is_some()
+                    && self.frames.stuck(&lemma.cubes[0], level + 1)?.is_some()
                 {
                     self.frames.learn(lemma, level + 1)?;
                 }
@@ -144,7 +203,7 @@ impl Search<'_> {
 
     /// The newest obligation meets the goal, in the goal's last model.
     fn trace(&self) -> Result<Finding, Interrupt> {
-        let parent = |step: &&Obligation| step.parent.map(|at| &self.obligations[at]);
+        let parent = |step: &&ProofObligation| step.parent.map(|at| &self.obligations[at]);
         let chain: Vec<_> = std::iter::successors(self.obligations.last(), parent).collect();
         let end = &chain[0].cube;
         let (stop, mut start);

@@ -1,17 +1,19 @@
-//! The standings: each technique's clock, and the best answer so far.
+//! The standings: each lane's clock, and the best answer so far.
 //!
-//! Invariant: nothing that happens at or after the horizon can displace that answer. A lane is
-//! live while it has not finished and its clock is before the horizon.
+//! The *cutoff* is the reading at which that answer was found, or else the one at which the search
+//! gives up. Invariant: nothing that happens at or after it can displace the answer. A lane is
+//! *live* while it has not finished and its clock is before the cutoff.
 
-use super::lanes::{Lap, clock};
+use super::attempt::Finish;
+use super::shares::Lane;
 use crate::budget::Interrupt;
 use crate::search::decision::{Decision, Doubt, Failure};
 use crate::search::technique::{Task, Technique};
 use crate::search::tuning::RESPITE;
 use crate::search::verify::Admission;
 
-pub(super) struct Lane {
-    pub(super) technique: Technique,
+pub(super) struct Standing {
+    pub(super) lane: Lane,
     pub(super) clock: u64,
     done: bool,
 }
@@ -20,9 +22,9 @@ pub(super) struct Lane {
 type Moment = (u64, usize);
 
 pub(super) struct Board {
-    pub(super) lanes: Vec<Lane>,
+    pub(super) standings: Vec<Standing>,
     best: Option<(Technique, Decision)>,
-    horizon: Moment,
+    cutoff: Moment,
     /// The first technique that failed its check.
     dropped: Option<Technique>,
     /// Whether some technique was stopped while it had more to try.
@@ -30,13 +32,12 @@ pub(super) struct Board {
 }
 
 impl Board {
-    pub(super) fn new(task: &Task) -> Board {
-        let lane =
-            |&technique: &Technique| Lane { technique, clock: clock(technique, 0), done: false };
+    pub(super) fn new(task: &Task, lanes: &[Lane]) -> Board {
+        let standing = |&lane: &Lane| Standing { lane, clock: lane.clock(0), done: false };
         Board {
-            lanes: task.settings.techniques.iter().map(lane).collect(),
+            standings: lanes.iter().map(standing).collect(),
             best: None,
-            horizon: (task.settings.patience, 0),
+            cutoff: (task.settings.patience, 0),
             dropped: None,
             cut_short: false,
         }
@@ -44,26 +45,26 @@ impl Board {
 
     /// The first reading at which a lane is no longer live.
     pub(super) fn deadline(&self, at: usize) -> u64 {
-        let (clock, lane) = self.horizon;
+        let (clock, lane) = self.cutoff;
         clock.saturating_add(u64::from(at < lane))
     }
 
     pub(super) fn is_live(&self, at: usize) -> bool {
-        !self.lanes[at].done && self.lanes[at].clock < self.deadline(at)
+        !self.standings[at].done && self.standings[at].clock < self.deadline(at)
     }
 
     pub(super) fn live(&self) -> impl Iterator<Item = usize> + '_ {
-        (0..self.lanes.len()).filter(|at| self.is_live(*at))
+        (0..self.standings.len()).filter(|at| self.is_live(*at))
     }
 
     /// Leaves no lane live.
     pub(super) fn close(&mut self) {
-        self.horizon = (0, 0);
+        self.cutoff = (0, 0);
     }
 
-    pub(super) fn report(&mut self, at: usize, Lap { clock, admission }: Lap) {
-        let technique = self.lanes[at].technique;
-        self.lanes[at].done = true;
+    pub(super) fn report(&mut self, at: usize, Finish { clock, admission }: Finish) {
+        let technique = self.standings[at].lane.technique;
+        self.standings[at].done = true;
         match admission {
             Err(Interrupt::Spent) => self.cut_short = true,
             // A limit ends the search. An answer that was only waiting for its rivals still stands.
@@ -78,23 +79,24 @@ impl Board {
         }
     }
 
-    /// Takes in a decision from before the horizon.
+    /// Takes in a decision from before the cutoff.
     fn consider(&mut self, technique: Technique, decision: Decision, moment: Moment) {
-        let horizon = match decision {
+        // A verdict ends the search at once. After a doubt the other lanes get a respite.
+        let cutoff = match decision {
             // A shorter trace may still exist, so this is only what to say if a limit is reached.
-            Decision::Unknown(Doubt::TraceTooLong) => self.horizon,
+            Decision::Unknown(Doubt::TraceTooLong) => self.cutoff,
             Decision::Unknown(_) => (moment.0.saturating_mul(2).saturating_add(RESPITE), moment.1),
             _ => moment,
         };
-        if horizon < self.horizon || self.best.is_none() {
-            self.horizon = self.horizon.min(horizon);
+        if cutoff < self.cutoff || self.best.is_none() {
+            self.cutoff = self.cutoff.min(cutoff);
             self.best = Some((technique, decision));
         }
     }
 
     /// Once no lane is live.
     pub(super) fn answer(self, task: &Task) -> Result<(Option<Technique>, Decision), Failure> {
-        let is_spent = self.cut_short || self.lanes.iter().any(|lane| !lane.done);
+        let is_spent = self.cut_short || self.standings.iter().any(|standing| !standing.done);
         let doubt = match (self.best, self.dropped, task.system.culprit) {
             (Some((technique, decision)), ..) => {
                 return Ok((decision.is_verdict().then_some(technique), decision));

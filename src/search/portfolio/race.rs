@@ -1,4 +1,4 @@
-//! Runs each technique on a thread of its own, and lets only the slowest clocks go on.
+//! Runs each lane on a thread of its own, and lets only the slowest clocks go on.
 //!
 //! A thread is started at its first turn. It waits inside its budget's poll whenever the turn is
 //! another's, and returns from there with [`Interrupt::Spent`] once its lane is no longer live.
@@ -7,8 +7,9 @@ use std::rc::Rc;
 use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
 use std::{io, thread};
 
+use super::attempt::attempt;
 use super::board::Board;
-use super::lanes::attempt;
+use super::shares::Lane;
 use crate::budget::{Interrupt, Limits};
 use crate::search::technique::Task;
 use crate::search::tuning::{LONGEST_TURN, SHORTEST_TURN, TURN_DIVISOR};
@@ -30,13 +31,13 @@ struct State {
 }
 
 /// The final standings. Fails only if the system refuses a thread.
-pub(super) fn run(task: &Task, limits: &Limits) -> io::Result<Board> {
-    let board = Board::new(task);
-    let lanes = board.lanes.len();
+pub(super) fn run(task: &Task, lanes: &[Lane], limits: &Limits) -> io::Result<Board> {
+    let board = Board::new(task, lanes);
+    let count = lanes.len();
     let race = Arc::new(Race {
         threads: task.settings.threads.max(1),
-        state: Mutex::new(State { board, turns: vec![None; lanes], started: vec![false; lanes] }),
-        wake_lane: (0..lanes).map(|_| Condvar::new()).collect(),
+        state: Mutex::new(State { board, turns: vec![None; count], started: vec![false; count] }),
+        wake_lane: (0..count).map(|_| Condvar::new()).collect(),
         wake_caller: Condvar::new(),
     });
     let spec = &task.system.spec;
@@ -56,7 +57,7 @@ pub(super) fn run(task: &Task, limits: &Limits) -> io::Result<Board> {
         }
         supervised
     })?;
-    Ok(std::mem::replace(&mut race.lock().board, Board::new(task)))
+    Ok(std::mem::replace(&mut race.lock().board, Board::new(task, &[])))
 }
 
 impl Race {
@@ -83,16 +84,17 @@ impl Race {
     fn compete(self: &Arc<Race>, at: usize, task: &Task, limits: &Limits) {
         let race = self.clone();
         let pace = Rc::new(move |clock| race.pace(at, clock));
-        let lap = attempt(task.settings.techniques[at], task, limits, pace);
+        let lane = self.lock().board.standings[at].lane;
+        let finish = attempt(lane, task, limits, pace);
         let mut state = self.lock();
-        state.board.report(at, lap);
+        state.board.report(at, finish);
         self.dispatch(&mut state);
     }
 
     /// Blocks while it is another lane's turn.
     fn pace(&self, at: usize, clock: u64) -> Result<(), Interrupt> {
         let mut state = self.lock();
-        state.board.lanes[at].clock = clock;
+        state.board.standings[at].clock = clock;
         if !state.board.is_live(at) || state.turns[at].is_some_and(|end| clock >= end) {
             state.turns[at] = None;
             self.dispatch(&mut state);
@@ -107,8 +109,8 @@ impl Race {
     fn dispatch(&self, State { board, turns, started }: &mut State) {
         while board.live().filter(|at| turns[*at].is_some()).count() < self.threads {
             let waiting = board.live().filter(|at| turns[*at].is_none());
-            let Some(at) = waiting.min_by_key(|at| board.lanes[*at].clock) else { break };
-            let clock = board.lanes[at].clock;
+            let Some(at) = waiting.min_by_key(|at| board.standings[*at].clock) else { break };
+            let clock = board.standings[at].clock;
             turns[at] = Some(clock + (clock / TURN_DIVISOR).clamp(SHORTEST_TURN, LONGEST_TURN));
             if started[at] { &self.wake_lane[at] } else { &self.wake_caller }.notify_one();
         }

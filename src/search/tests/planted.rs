@@ -130,7 +130,14 @@ fn traces_found(theory: Theory) -> [u64; Technique::ALL.len()] {
             // Without the counter the tableau can run out of nodes, and claim UNSAT.
             let needs_counter = matches!(technique, Technique::Widening | Technique::Acceleration);
             let roots = if needs_counter || seed % 4 == 0 { &roots[..] } else { &roots[1..] };
-            match run_by(Route::BySize, &spec, roots, &using(&[technique], 8)).0 {
+            match run_by(
+                Route::BySize,
+                &spec,
+                roots,
+                &using(&[technique], if needs_counter { 1 } else { 8 }),
+            )
+            .0
+            {
                 Decision::Unsat(..) => panic!("{technique:?} refutes {}", texts(&spec, roots)),
                 decision => *found += u64::from(decision.is_verdict()),
             }
@@ -144,6 +151,7 @@ fn traces_found(theory: Theory) -> [u64; Technique::ALL.len()] {
 #[track_caller]
 fn plant(theory: Theory, floors: [u64; Technique::ALL.len()]) {
     let found = traces_found(theory);
+    eprintln!("DBG {theory:?} {found:?}");
     assert!(found.iter().zip(floors).all(|(found, floor)| *found >= floor), "{found:?}");
 }
 

@@ -8,11 +8,11 @@ use std::collections::VecDeque;
 use rustc_hash::FxHashMap;
 
 use super::region::Region;
-use super::shapes::Shapes;
+use super::templates::Templates;
 use crate::arith::{Constraint, Model, Projection};
 use crate::budget::{Budget, Interrupt};
 use crate::history::{Part, Stage};
-use crate::search::tuning::{MOST_REGIONS, MOST_RESIDUES};
+use crate::search::tuning::{MOST_REGIONS, MOST_RESIDUES, ROOM_FOR_A_REGION};
 use crate::smt::Edge;
 use crate::system::{Cube, System, Tense};
 
@@ -33,7 +33,7 @@ impl Source<'_> {
 
 pub(super) struct Abstraction<'a, 's> {
     system: &'a System,
-    shapes: &'s mut Shapes<'a>,
+    templates: &'s mut Templates<'a>,
     budget: &'s Budget,
     regions: Vec<Region>,
     /// Each region by its key: a label, and a side of each guard.
@@ -45,7 +45,7 @@ pub(super) struct Abstraction<'a, 's> {
 impl<'a, 's> Abstraction<'a, 's> {
     /// It starts from `frontier`, or else from `init`.
     pub(super) fn new(
-        shapes: &'s mut Shapes<'a>,
+        templates: &'s mut Templates<'a>,
         frontier: Option<&[&'s Cube]>,
         budget: &'s Budget,
     ) -> Self {
@@ -54,8 +54,8 @@ impl<'a, 's> Abstraction<'a, 's> {
             None => VecDeque::from([Source::Start]),
         };
         Abstraction {
-            system: shapes.system,
-            shapes,
+            system: templates.system,
+            templates,
             budget,
             regions: Vec::new(),
             places: FxHashMap::default(),
@@ -68,7 +68,7 @@ impl<'a, 's> Abstraction<'a, 's> {
         let (mut loaded, mut outside) = (None::<Stage>, Vec::new());
         while let Some(source) = self.pending.pop_front() {
             loaded.take_if(|stage| {
-                stage.part == Part::Init || stage.is_cluttered(20 * outside.len())
+                stage.part == Part::Init || stage.is_cluttered(ROOM_FOR_A_REGION * outside.len())
             });
             let stage = loaded.get_or_insert_with(|| {
                 let part = if source == Source::Start { Part::Init } else { Part::Step };
@@ -112,30 +112,30 @@ impl<'a, 's> Abstraction<'a, 's> {
             return Ok(None);
         }
         let (poised, model) = (stage.witness_from(from, budget)?, stage.solver.model());
-        self.shapes.observe(poised.rows(self.system));
+        self.templates.observe(poised.rows(self.system));
         let projection = Projection::new(model, budget);
         let Cube { mut label, mut history } =
             poised.image(self.system, &from.history, tense, projection)?;
         let point = self.system.layout.state(model, tense);
-        if let Some(memory) = &self.shapes.memory {
-            label.retain(|literal| memory.bits.contains(&literal.bit));
+        if let Some(latches) = &self.templates.latches {
+            label.retain(|literal| latches.bits.contains(&literal.bit));
             let projection = Projection::new(&point, budget);
-            history = projection.eliminate(history, |var| !memory.vars.contains(&var))?;
+            history = projection.eliminate(history, |var| !latches.vars.contains(&var))?;
         }
         let key = Cube { label, history: self.signs(&point) };
         history.extend_from_slice(&key.history);
         if let Some(&at) = self.places.get(&key) {
-            self.regions[at].include((&history, &point), self.shapes, budget)?;
+            self.regions[at].include((&history, &point), self.templates, budget)?;
             return Ok(Some(at));
         }
         self.places.insert(key.clone(), self.regions.len());
-        self.regions.push(Region::new(key, (&history, &point), self.shapes, budget)?);
+        self.regions.push(Region::new(key, (&history, &point), self.templates, budget)?);
         Ok(Some(self.regions.len() - 1))
     }
 
     /// The side of each guard on which the point lies, or its residue.
     fn signs(&self, point: &Model) -> Vec<Constraint> {
-        let sides = self.shapes.guards.iter().filter_map(|guard| match guard.negated() {
+        let sides = self.templates.guards.iter().filter_map(|guard| match guard.negated() {
             _ if guard.holds(point) => Some(guard.clone()),
             other if other.modulus().is_none_or(|modulus| *modulus <= MOST_RESIDUES.into()) => {
                 other.case_at(point).ok()

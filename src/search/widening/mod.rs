@@ -1,27 +1,30 @@
 //! Abstract interpretation with widening (Cousot and Cousot, POPL 1977). `--stats` calls it
 //! "generalisation".
 //!
-//! Where histories would never repeat, it guesses weaker ones, called regions. Invariant: a set of
+//! Where histories would never repeat, it guesses weaker ones, called *regions*. Invariant: a set of
 //! regions is handed on only after the solver has found no step out of it. If it also misses `stop`,
 //! it proves UNSAT. No region takes part in a trace.
+//!
+//! [`abstraction`] grows the regions, [`region`] joins and widens one of them, and [`templates`] says
+//! which bounds and case splits they may use. An attempt that meets `stop` is repeated with more.
 
 mod abstraction;
 mod grid;
 mod hull;
-mod memory;
+mod latches;
 mod region;
-mod shapes;
+mod templates;
 
+pub(super) use super::features::steps_through_many_residues;
 use super::pdr;
 use super::proof::{Invariant, Proof};
 use super::technique::{Finding, Task};
-use super::tuning::{ABSTRACTION_ATTEMPT, SHORT_PERIOD};
-use crate::arith::{Constraint, Int, Linear, Var};
+use super::tuning::ABSTRACTION_ATTEMPT;
 use crate::budget::{Budget, Interrupt};
 use crate::system::{Cube, System, Tense};
 use abstraction::Abstraction;
-use memory::Memory;
-use shapes::{Detail, Shapes};
+use latches::Latches;
+use templates::{Detail, Templates};
 
 /// The outcome of widening.
 enum Enclosure {
@@ -31,36 +34,6 @@ enum Enclosure {
     Coarse(Vec<Cube>),
     /// The regions grew too many, or took too long.
     None,
-}
-
-/// Whether histories could be very many. If steps only copy and compare, PRUNE is enough.
-pub(super) fn applies(system: &System) -> bool {
-    computes_values(system) || steps_through_many_residues(system)
-}
-
-/// Whether the congruences between two instants have a long period together.
-pub(super) fn steps_through_many_residues(system: &System) -> bool {
-    let reads =
-        |atom: &Constraint, tense| atom.vars().any(|v| system.layout.tense(v) == Some(tense));
-    let steps = system.circuit.atoms().filter(|a| reads(a, Tense::Now) && reads(a, Tense::Next));
-    let mut period = Int::ONE;
-    steps.filter_map(Constraint::modulus).any(|modulus| {
-        period = period.lcm(modulus);
-        period > SHORT_PERIOD.into()
-    })
-}
-
-fn computes_values(system: &System) -> bool {
-    let layout = system.layout;
-    let time = |var: Var| (layout.tense(var), layout.source(var).map(|(_, previous)| previous));
-    system.circuit.atoms().filter(|atom| atom.modulus().is_none()).any(|atom| {
-        let Linear { terms, constant } = atom.expr();
-        // Over the integers, `<` is written as `<=` with a gap of one.
-        let is_order = constant.is_zero()
-            || constant.is_unit() && atom.is_inequality() && atom.expr().is_integer();
-        let is_plain = matches!(&terms[..], [(_, a), (_, b)] if *a == -b) && is_order;
-        !is_plain && terms.iter().any(|term| time(term.0) != time(terms[0].0))
-    })
 }
 
 /// Regions that hold every successor of `frontier` and of themselves, and that miss `stop`.
@@ -91,41 +64,41 @@ fn enclose(
     frontier: Option<&[&Cube]>,
     budget: &Budget,
 ) -> Result<Enclosure, Interrupt> {
-    let close = |shapes: &mut Shapes<'_>| {
-        let mut abstraction = Abstraction::new(shapes, frontier, budget);
+    let close = |templates: &mut Templates<'_>| {
+        let mut abstraction = Abstraction::new(templates, frontier, budget);
         Ok(match budget.within(ABSTRACTION_ATTEMPT, || abstraction.close())?.flatten() {
             Some(cubes) if abstraction.meets_stop()? => Enclosure::Coarse(cubes),
             Some(cubes) => Enclosure::Safe(cubes),
             None => Enclosure::None,
         })
     };
-    let mut shapes = Shapes::new(system, budget)?;
-    let memory = Memory::new(system, budget)?;
-    let with_hulls = |shapes: &Shapes<'_>| match shapes.with_hulls(&memory) {
-        Some(mut shapes) => close(&mut shapes),
+    let mut templates = Templates::new(system, budget)?;
+    let latches = Latches::new(system, budget)?;
+    let with_hulls = |templates: &Templates<'_>| match templates.with_hulls(&latches) {
+        Some(mut templates) => close(&mut templates),
         None => Ok(Enclosure::None),
     };
     // Hulls cost more than bounds, so they come late, unless they leave out most of the state.
-    let starts_with_hulls = 2 * memory.vars.len() < shapes.vars.len();
-    let mut best = if starts_with_hulls { with_hulls(&shapes)? } else { Enclosure::None };
-    let unguarded = (!starts_with_hulls).then(|| shapes.clone());
+    let starts_with_hulls = 2 * latches.vars.len() < templates.vars.len();
+    let mut best = if starts_with_hulls { with_hulls(&templates)? } else { Enclosure::None };
+    let unguarded = (!starts_with_hulls).then(|| templates.clone());
     for detail in Detail::ALL {
         if matches!(best, Enclosure::Safe(_)) {
             return Ok(best);
-        } else if shapes.refine(detail, budget)? {
-            match close(&mut shapes)? {
-                Enclosure::None if shapes.grain.is_some() => {}
+        } else if templates.refine(detail, budget)? {
+            match close(&mut templates)? {
+                Enclosure::None if templates.grain.is_some() => {}
                 Enclosure::None => break,
                 finer => best = finer,
             }
         }
     }
-    let guarded = (!shapes.guards.is_empty()).then_some(shapes);
-    for shapes in unguarded.iter().chain(&guarded) {
+    let guarded = (!templates.guards.is_empty()).then_some(templates);
+    for templates in unguarded.iter().chain(&guarded) {
         if matches!(best, Enclosure::Safe(_)) {
             break;
         }
-        let hulls = with_hulls(shapes)?;
+        let hulls = with_hulls(templates)?;
         if matches!(hulls, Enclosure::Safe(_)) || matches!(best, Enclosure::None) {
             best = hulls;
         }

@@ -9,17 +9,17 @@ use std::collections::BTreeSet;
 
 use super::grid::Grid;
 use super::hull::Hull;
-use super::shapes::Shapes;
+use super::templates::Templates;
 use crate::arith::{Affine, Constraint, Linear, Model, Projection, Rat, Relation, Var, canonical};
 use crate::budget::{Budget, Interrupt};
 use crate::search::tuning::{EXACT_RISES, GRAINY_RISES};
 use crate::system::Cube;
 
-/// A value, and whether the form may reach it. Ordered by how much it allows.
-type Limit = (Rat, bool);
+/// An upper bound on a form: a value, and whether the form may reach it. Ordered by how much it allows.
+type Ceiling = (Rat, bool);
 
 struct Bound {
-    limit: Option<Limit>,
+    ceiling: Option<Ceiling>,
     /// The values that it has had.
     past: Vec<Rat>,
 }
@@ -39,18 +39,18 @@ impl Region {
     pub(super) fn new(
         key: Cube,
         (image, point): (&[Constraint], &Model),
-        shapes: &Shapes,
+        templates: &Templates,
         budget: &Budget,
     ) -> Result<Region, Interrupt> {
         let of_sort =
-            |integer| shapes.vars.iter().copied().filter(move |v| v.is_integer() == integer);
+            |integer| templates.vars.iter().copied().filter(move |v| v.is_integer() == integer);
         let grids = [false, true].map(|integer| Grid::new(of_sort(integer).collect(), point));
         let bound =
-            |form| Ok(Bound { limit: supremum(form, image, point, budget)?, past: Vec::new() });
-        let bounds = shapes.forms.keys().map(bound).collect::<Result<_, _>>()?;
-        let hull = shapes.memory.is_some().then(|| Hull::new(image));
+            |form| Ok(Bound { ceiling: supremum(form, image, point, budget)?, past: Vec::new() });
+        let bounds = templates.forms.keys().map(bound).collect::<Result<_, _>>()?;
+        let hull = templates.latches.is_some().then(|| Hull::new(image));
         let mut region = Region { cube: key.clone(), key, grids, bounds, hull };
-        region.describe(shapes, budget)?;
+        region.describe(templates, budget)?;
         Ok(region)
     }
 
@@ -58,7 +58,7 @@ impl Region {
     pub(super) fn include(
         &mut self,
         (image, point): (&[Constraint], &Model),
-        shapes: &Shapes,
+        templates: &Templates,
         budget: &Budget,
     ) -> Result<(), Interrupt> {
         let mut equalities =
@@ -68,47 +68,51 @@ impl Region {
             grid.include(point, budget)?;
         }
         if let Some(hull) = &mut self.hull {
-            let bounds = rows(&self.bounds, shapes).collect();
+            let bounds = rows(&self.bounds, templates).collect();
             hull.include(bounds, (image, point), gains_a_dimension, budget)?;
         }
-        for ((form, thresholds), bound) in shapes.forms.iter().zip(&mut self.bounds) {
-            if let Some((old, _)) = bound.limit.take_if(|limit| (form.value(point), true) > *limit)
+        for ((form, thresholds), bound) in templates.forms.iter().zip(&mut self.bounds) {
+            if let Some((old, _)) =
+                bound.ceiling.take_if(|limit| (form.value(point), true) > *limit)
             {
                 bound.past.push(old);
                 let needed = supremum(form, image, point, budget)?;
-                let grain = shapes.grain.as_ref().filter(|_| !form.is_integer());
-                bound.limit =
+                let grain = templates.grain.as_ref().filter(|_| !form.is_integer());
+                bound.ceiling =
                     needed.and_then(|needed| widen(needed, &bound.past, thresholds, grain));
             }
         }
-        self.describe(shapes, budget)
+        self.describe(templates, budget)
     }
 
-    fn describe(&mut self, shapes: &Shapes, budget: &Budget) -> Result<(), Interrupt> {
+    fn describe(&mut self, templates: &Templates, budget: &Budget) -> Result<(), Interrupt> {
         let fixed = self.grids.iter().flat_map(|grid| &grid.rows).chain(&self.key.history);
         budget.spend(20 * self.bounds.len())?;
         let facets = self.hull.iter().flat_map(|hull| &hull.facets);
-        let all = fixed.chain(facets).cloned().chain(rows(&self.bounds, shapes));
+        let all = fixed.chain(facets).cloned().chain(rows(&self.bounds, templates));
         self.cube.history = canonical(all.collect(), budget)?;
         Ok(())
     }
 }
 
-fn rows<'a>(bounds: &'a [Bound], shapes: &'a Shapes) -> impl Iterator<Item = Constraint> + 'a {
-    shapes.forms.keys().zip(bounds).filter_map(|(form, bound)| {
-        let (value, closed) = bound.limit.as_ref()?;
+fn rows<'a>(
+    bounds: &'a [Bound],
+    templates: &'a Templates,
+) -> impl Iterator<Item = Constraint> + 'a {
+    templates.forms.keys().zip(bounds).filter_map(|(form, bound)| {
+        let (value, closed) = bound.ceiling.as_ref()?;
         let excess = Affine::from(form.clone()).difference(&value.into());
         Constraint::new(excess, if *closed { Relation::Le } else { Relation::Lt }).ok()
     })
 }
 
-/// The limit that a bound moves to, if it must allow `needed` and has had the values `past`.
+/// The ceiling that a bound moves to, if it must allow `needed` and has had the values `past`.
 fn widen(
-    needed: Limit,
+    needed: Ceiling,
     past: &[Rat],
     thresholds: &BTreeSet<Rat>,
     grain: Option<&Rat>,
-) -> Option<Limit> {
+) -> Option<Ceiling> {
     if past.len() < EXACT_RISES {
         return Some(needed);
     }
@@ -133,7 +137,7 @@ fn supremum(
     rows: &[Constraint],
     point: &Model,
     budget: &Budget,
-) -> Result<Option<Limit>, Interrupt> {
+) -> Result<Option<Ceiling>, Interrupt> {
     const VALUE: Var = Var::new(1 << 29, false);
     let mut model: Model =
         point.iter().map(|(var, value)| (var.relaxed(), value.clone())).collect();

@@ -1,4 +1,4 @@
-//! The part of a state that the next step depends on.
+//! The latches of a system: the part of a state that the next step depends on.
 //!
 //! A synchronous program names every intermediate signal, and all but a few are computed anew at
 //! each instant. Regions that ignore those are far fewer and far smaller. To ignore a variable
@@ -14,28 +14,28 @@ use crate::smt::{Edge, Node};
 use crate::system::{BitId, Meaning, System, Tense};
 
 #[derive(Clone, Default)]
-pub(super) struct Memory {
+pub(super) struct Latches {
     pub(super) vars: BTreeSet<Var>,
     pub(super) bits: FxHashSet<BitId>,
 }
 
-impl Memory {
+impl Latches {
     /// What is read by the conjuncts of `step` that link two instants, by the obligations, and by
     /// `stop`.
-    pub(super) fn new(system: &System, budget: &Budget) -> Result<Memory, Interrupt> {
+    pub(super) fn new(system: &System, budget: &Budget) -> Result<Latches, Interrupt> {
         let skeleton = &system.skeleton;
         let demands = skeleton.bits.iter().flat_map(|bit| [bit.step, bit.stop]);
-        let (mut memory, _) = read(system, demands.chain([skeleton.stop]).collect(), budget)?;
+        let (mut latches, _) = read(system, demands.chain([skeleton.stop]).collect(), budget)?;
         for conjunct in system.circuit.conjuncts(skeleton.step) {
             let (present, looks_ahead) = read(system, vec![conjunct], budget)?;
             if looks_ahead {
-                memory.vars.extend(present.vars);
-                memory.bits.extend(present.bits);
+                latches.vars.extend(present.vars);
+                latches.bits.extend(present.bits);
             }
         }
         let is_temporal = |id: &BitId| !matches!(system.bit(*id).meaning, Meaning::Proposition(_));
-        memory.bits.extend((0..skeleton.bits.len()).map(BitId::new).filter(is_temporal));
-        Ok(memory)
+        latches.bits.extend((0..skeleton.bits.len()).map(BitId::new).filter(is_temporal));
+        Ok(latches)
     }
 }
 
@@ -44,8 +44,8 @@ fn read(
     system: &System,
     mut edges: Vec<Edge>,
     budget: &Budget,
-) -> Result<(Memory, bool), Interrupt> {
-    let mut present = Memory::default();
+) -> Result<(Latches, bool), Interrupt> {
+    let mut present = Latches::default();
     let mut looks_ahead = false;
     let mut seen = FxHashSet::default();
     while let Some(edge) = edges.pop() {

@@ -1,39 +1,31 @@
-//! Each technique's place in the portfolio: whether it runs, how its clock goes, how it is called.
+//! One run of one lane: its search, the check of what that finds, and the clock that both move.
 
 use std::cell::Cell;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::rc::Rc;
+use std::sync::Arc;
 use std::time::Instant;
 
+use super::shares::{Lane, Windows};
 use crate::budget::{Budget, Interrupt, Limits};
+use crate::logic::lower::{Lowered, Side, Style};
 use crate::search::technique::{Finding, Task, Technique};
-use crate::search::tuning::{
-    BMC_START, FREE_CHECK, FREE_CHECK_FACTOR, HUGE_SYSTEM, HUGE_SYSTEM_DELAY, LOOPS_PROBATION,
-    LOOPS_START, PDR_START, TABLEAU_PRIME,
-};
+use crate::search::tuning::{FREE_CHECK, FREE_CHECK_FACTOR, HUGE_SYSTEM, HUGE_SYSTEM_DELAY};
 use crate::search::verify::{Admission, admit};
 use crate::search::{acceleration, bmc, delay, pdr, tableau, widening};
-use crate::system::{System, Tense};
+use crate::system::{Approximation, System, Tense};
 
-pub(in crate::search) fn applies(technique: Technique, system: &System) -> bool {
-    match technique {
-        Technique::Widening => widening::applies(system),
-        Technique::Acceleration => system.definitions.is_empty() && widening::applies(system),
-        _ => true,
+/// The task as a lane sees it.
+fn own_task(lane: Lane, task: &Task, budget: &Budget) -> Result<Task, Interrupt> {
+    if lane.windows == Windows::Counted {
+        return Ok(task.clone());
     }
-}
-
-/// Where a technique's clock stands after so many ticks. A clock that goes twice as fast gives
-/// half a share of the work.
-pub(super) fn clock(technique: Technique, ticks: u64) -> u64 {
-    match technique {
-        Technique::Tableau => ticks + ticks.saturating_sub(TABLEAU_PRIME),
-        Technique::Bmc => BMC_START + ticks,
-        Technique::ForwardPdr | Technique::BackwardPdr => PDR_START + ticks,
-        Technique::Widening | Technique::Acceleration => {
-            LOOPS_START + 2 * ticks + 6 * ticks.min(LOOPS_PROBATION)
-        }
-    }
+    let (spec, rigid) = (&task.system.spec, task.system.rigid);
+    let is_under = task.approximation == Approximation::Under;
+    let side = if is_under { Side::Stronger } else { Side::Weaker };
+    let lowered = Lowered::new(spec, &task.roots, Style { side, rigid, long: None }, budget)?;
+    let system = System::of(spec, lowered, rigid, task.approximation, budget)?;
+    Ok(Task { system: Arc::new(system), ..task.clone() })
 }
 
 fn search(technique: Technique, task: &Task, budget: &Budget) -> Result<Finding, Interrupt> {
@@ -54,31 +46,33 @@ fn search(technique: Technique, task: &Task, budget: &Budget) -> Result<Finding,
 pub(super) type Pace = Rc<dyn Fn(u64) -> Result<(), Interrupt>>;
 
 /// How an attempt ended, and when.
-pub(super) struct Lap {
+pub(super) struct Finish {
     pub(super) clock: u64,
     pub(super) admission: Result<Admission, Interrupt>,
 }
 
 /// Searches, and checks what is found. A technique that fails the check, or panics, is reported.
-pub(super) fn attempt(technique: Technique, task: &Task, limits: &Limits, pace: Pace) -> Lap {
+pub(super) fn attempt(lane: Lane, task: &Task, limits: &Limits, pace: Pace) -> Finish {
+    let technique = lane.technique;
     let reading = Rc::new(Cell::new(0));
-    // A budget whose ticks beyond `free` are added to `earlier` ones.
+    // A budget that moves the clock on from `earlier` ticks, once it has spent `free` ticks.
     let budget = |earlier: u64, free: u64| {
         let (pace, reading) = (pace.clone(), reading.clone());
         let pacer = move |ticks: u64| {
-            reading.set(clock(technique, earlier + ticks.saturating_sub(free)));
+            reading.set(lane.clock(earlier + ticks.saturating_sub(free)));
             pace(reading.get())
         };
         Budget::paced(limits.clone(), Box::new(pacer))
     };
     let search_and_check = || {
         let searching = budget(0, 0);
+        let task = &own_task(lane, task, &searching)?;
         let finding =
             delay::search(technique, task, &searching, |task| search(technique, task, &searching))?;
         #[cfg(test)]
         let finding = task.settings.sabotage.iter().fold(finding, |it, spoil| spoil(technique, it));
         let ticks = searching.spent();
-        reading.set(clock(technique, ticks));
+        reading.set(lane.clock(ticks));
         // A trace takes as long to evaluate whichever technique found it, so that is all free.
         let free = match finding {
             Finding::Closed(_) => FREE_CHECK + FREE_CHECK_FACTOR * ticks,
@@ -95,5 +89,5 @@ pub(super) fn attempt(technique: Technique, task: &Task, limits: &Limits, pace: 
         let name = technique.name();
         limits.monitor.report(format!("the technique `{name}` was dropped, because {cause}"));
     }
-    Lap { clock: reading.get(), admission }
+    Finish { clock: reading.get(), admission }
 }

@@ -4,7 +4,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::grid::combination;
-use super::memory::Memory;
+use super::latches::Latches;
 use crate::arith::{Constraint, Int, Linear, Model, Projection, Rat, Relation, Var, canonical};
 use crate::budget::{Budget, Interrupt};
 use crate::history::Part;
@@ -39,7 +39,7 @@ impl Detail {
 }
 
 #[derive(Clone)]
-pub(super) struct Shapes<'a> {
+pub(super) struct Templates<'a> {
     pub(super) system: &'a System,
     /// The state variables that some atom reads.
     pub(super) vars: Vec<Var>,
@@ -48,15 +48,15 @@ pub(super) struct Shapes<'a> {
     pub(super) guards: Vec<Constraint>,
     pub(super) grain: Option<Rat>,
     /// If set, regions have hulls and speak of this part of the state alone.
-    pub(super) memory: Option<Memory>,
+    pub(super) latches: Option<Latches>,
     /// The thresholds of every form.
     shared: BTreeSet<Rat>,
     /// The constants that each kind of step adds.
     strides: BTreeSet<BTreeMap<Var, Rat>>,
 }
 
-impl<'a> Shapes<'a> {
-    pub(super) fn new(system: &'a System, budget: &Budget) -> Result<Shapes<'a>, Interrupt> {
+impl<'a> Templates<'a> {
+    pub(super) fn new(system: &'a System, budget: &Budget) -> Result<Templates<'a>, Interrupt> {
         budget.spend(20 * system.circuit.len())?;
         let layout = system.layout;
         let read = system.circuit.atoms().flat_map(Constraint::vars);
@@ -67,34 +67,35 @@ impl<'a> Shapes<'a> {
             local.filter(|atom| atom.modulus().is_none()).map(|a| a.form()).collect();
         let sizes: BTreeSet<_> = compared.iter().map(|(_, value)| value.abs()).collect();
         let shared = sizes.into_iter().take(SHARED_THRESHOLDS).flat_map(|size| [-&size, size]);
-        let mut shapes = Shapes {
+        let mut templates = Templates {
             system,
             vars: vars.into_iter().collect(),
             forms: BTreeMap::new(),
             guards: Vec::new(),
             grain: None,
-            memory: None,
+            latches: None,
             shared: shared.chain([Rat::ZERO]).collect(),
             strides: BTreeSet::new(),
         };
         for (terms, value) in compared {
-            shapes.add(Linear { terms, constant: Int::ZERO }, value);
+            templates.add(Linear { terms, constant: Int::ZERO }, value);
         }
-        for var in shapes.vars.clone() {
-            shapes.add(var.into(), Rat::ZERO);
+        for var in templates.vars.clone() {
+            templates.add(var.into(), Rat::ZERO);
         }
-        Ok(shapes)
+        Ok(templates)
     }
 
-    /// The same for regions with hulls over `memory`, if that has few enough variables.
-    pub(super) fn with_hulls(&self, memory: &Memory) -> Option<Shapes<'a>> {
-        let is_kept = |var: Var| memory.vars.contains(&var);
-        (memory.vars.len() <= MOST_HULL_VARIABLES).then(|| {
-            let mut shapes = Shapes { grain: None, memory: Some(memory.clone()), ..self.clone() };
-            shapes.vars.retain(|var| is_kept(*var));
-            shapes.forms.retain(|form, _| form.vars().all(is_kept));
-            shapes.guards.retain(|guard| guard.vars().all(is_kept));
-            shapes
+    /// The same for regions with hulls over `latches`, if that has few enough variables.
+    pub(super) fn with_hulls(&self, latches: &Latches) -> Option<Templates<'a>> {
+        let is_kept = |var: Var| latches.vars.contains(&var);
+        (latches.vars.len() <= MOST_HULL_VARIABLES).then(|| {
+            let mut templates =
+                Templates { grain: None, latches: Some(latches.clone()), ..self.clone() };
+            templates.vars.retain(|var| is_kept(*var));
+            templates.forms.retain(|form, _| form.vars().all(is_kept));
+            templates.guards.retain(|guard| guard.vars().all(is_kept));
+            templates
         })
     }
 

@@ -10,10 +10,10 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
-use super::cover::entails;
 use super::cycle::{Cycle, Sample, wraps};
+use super::entailment::entails;
 use super::moves::{Kind, Move, MoveId, Moves};
-use super::witness;
+use super::trace;
 use crate::arith::{Model, Projection, Var, canonical};
 use crate::budget::{Budget, Interrupt};
 use crate::history::{HistorySet, Part, PoisedNode};
@@ -227,6 +227,6 @@ impl<'a> Accelerator<'a> {
         let mut path = vec![self.single(Part::Stop, node, stop)];
         path.extend(self.trail(node).map(|(_, id)| id));
         path.reverse();
-        witness::trace(&self.moves, &path, self.budget)
+        trace::along(&self.moves, &path, self.budget)
     }
 }

@@ -12,7 +12,7 @@ use crate::system::{BitLiteral, Meaning};
 use crate::trace::rounds::{Rounds, Segment, State, Values};
 
 /// The trace along a path from `init` through `stop`, if the path has one.
-pub(super) fn trace(
+pub(super) fn along(
     moves: &Moves,
     path: &[MoveId],
     budget: &Budget,
