@@ -53,6 +53,9 @@ impl Source {
     ) -> Result<Option<T>, Error> {
         let attempt = || match importer() {
             Ok(result) => Ok(Some(result)),
+            Err(fault) if import::is_foreign(&self.name, &self.text) => {
+                Err(fault.error(&self.alone()))
+            }
             Err(fault) => {
                 let sources = self.alone();
                 syntax::parse(&sources).map(|_| None).map_err(|_| fault.error(&sources))

@@ -5,6 +5,7 @@ use std::sync::mpsc;
 use std::time::Duration;
 
 use clap::{Args, ValueHint};
+use rustc_hash::FxHashSet;
 
 use super::file::OutputFile;
 use super::input::Inputs;
@@ -72,7 +73,10 @@ impl Analyse {
         let (sender, receiver) = mpsc::channel();
         let ending = watch.run(move |watch| {
             let components = origin.source()?.read_components(domain)?;
-            components.iter().flat_map(|(_, each)| each.warnings()).for_each(output::note);
+            // What concerns a whole export is a warning of each of its components.
+            let warnings = components.iter().flat_map(|(_, each)| each.warnings());
+            let mut seen = FxHashSet::default();
+            warnings.filter(|each| seen.insert(each.to_string())).for_each(output::note);
             let limits = watch.options();
             let threads = threads.unwrap_or(limits.threads);
             // A question that runs out of memory must stop before the watch ends them all.

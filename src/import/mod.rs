@@ -34,6 +34,12 @@ pub(crate) fn detect(name: &str, text: &str) -> Format {
     }
 }
 
+/// Whether a text that its importer refuses is still no text of ours. To our parser `{"a": 1}` is a
+/// name in braces, and so is the start of a truncated export.
+pub(crate) fn is_foreign(name: &str, text: &str) -> bool {
+    detect(name, text) == Format::Fret && fret::is_meant(name, text)
+}
+
 /// The names of the parts of a file that are specifications of their own. Only FRET has any.
 pub(crate) fn components(format: Format, text: &str) -> Result<Vec<String>, Fault> {
     match format {

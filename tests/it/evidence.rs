@@ -28,6 +28,7 @@ fn a_core_shows_each_requirement_by_name_or_line_with_its_text() {
     assert_eq!((run.stdout.as_str(), run.stderr.as_str(), run.status), (expected, "", 0));
     let expected = json!({
         "result": "UNSAT",
+        "checked": true,
         "core": ["empty", "slow", "line 5"],
         "core_text": ["level = 0", "G(wnext(level) <=\n\tlevel)", "F(level > 3)"],
         "core_minimal": true,
@@ -45,7 +46,7 @@ fn the_conjuncts_of_a_single_formula_are_its_requirements() {
 #[test]
 fn there_is_a_core_only_after_unsat_and_only_if_asked() {
     assert_eq!(solve("a; b", &["-c", "-o", "json"]).json(), json!({"result": "SAT"}));
-    assert_eq!(solve("a; !a", &["-o", "json"]).json(), json!({"result": "UNSAT"}));
+    assert_eq!(solve("a; !a", &["-o", "json"]).json(), json!({"result": "UNSAT", "checked": true}));
 }
 
 #[test]
@@ -171,7 +172,7 @@ fn the_hint_names_the_place_and_its_remedy_works() {
 #[test]
 fn the_hint_lists_every_place_that_must_change_and_stays_out_of_the_json() {
     let run = solve("G(0 < next(x) < next(y));\nG X p", &["-o", "json"]);
-    assert_eq!(run.json(), json!({"result": "UNSAT"}));
+    assert_eq!(run.json(), json!({"result": "UNSAT", "checked": true}));
     assert!(run.stderr.contains("and `wnext` at 1:17, and `wX` at 2:3;"), "{run:?}");
 }
 
@@ -258,7 +259,7 @@ fn without_unsat_the_file_is_left_alone_and_the_reason_given() {
     assert!(run.stderr.contains("no certificate was written: the result is SAT"), "{run:?}");
     assert_eq!(fs::read_to_string(&path).unwrap(), "old");
     let run = solve("p & !p", &["--certificate", &path, "-o", "json"]);
-    assert_eq!(run.json(), json!({"result": "UNSAT", "certificate": true}));
+    assert_eq!(run.json(), json!({"result": "UNSAT", "checked": true, "certificate": true}));
     assert_ne!(fs::read_to_string(&path).unwrap(), "old");
 }
 

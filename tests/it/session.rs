@@ -25,7 +25,7 @@ fn random_switches_give_the_verdicts_of_separate_solves() {
             let lines: String = lines.map(|(at, part)| format!("r{at}: {part};")).collect();
             format!("x, y, z : Int; p, q, s : Bool; assume F(x > 0); {lines}")
         };
-        let mut on = [true; 10];
+        let mut on = [false; 10];
         let mut session = parse(&text(&on)).session(&options);
         for _ in 0..15 {
             let at = rng.usize(..on.len());

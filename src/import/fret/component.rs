@@ -1,5 +1,7 @@
 //! One component of an export, parsed: its requirements, and the variables that they reach.
 
+use std::collections::{BTreeMap, VecDeque};
+
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::export::{Definition, Export, Requirement, Variable};
@@ -9,6 +11,7 @@ use super::scope::Scope;
 use super::sorts::{Clash, Sorts};
 use super::token;
 use crate::logic::spec::Sort;
+use crate::syntax::text::excerpt;
 use crate::syntax::{Fault, Span};
 
 pub(super) struct Component<'a> {
@@ -16,6 +19,8 @@ pub(super) struct Component<'a> {
     pub(super) rules: Vec<Rule<'a>>,
     /// In order of first appearance.
     pub(super) names: Vec<Name<'a>>,
+    /// The functions that are called with different numbers of arguments, and where that shows.
+    pub(super) overloaded: BTreeMap<String, Span>,
 }
 
 pub(super) struct Rule<'a> {
@@ -24,6 +29,8 @@ pub(super) struct Rule<'a> {
     pub(super) label: String,
     pub(super) formula: ExprId,
     pub(super) trigger: Option<ExprId>,
+    /// Whether a duration has a fraction.
+    pub(super) is_rounded: bool,
 }
 
 pub(super) struct Name<'a> {
@@ -42,11 +49,11 @@ impl Rule<'_> {
 }
 
 fn requirement_fault(label: &str, row: &Requirement, complaint: &str) -> Fault {
-    Fault::new(row.span, format!("the formula of requirement `{label}` {complaint}"))
+    Fault::new(row.span, format!("the formula of requirement `{}` {complaint}", excerpt(label)))
 }
 
 pub(super) fn definition_fault(name: &str, span: Span, complaint: &str) -> Fault {
-    Fault::new(span, format!("the assignment of `{name}` {complaint}"))
+    Fault::new(span, format!("the assignment of `{}` {complaint}", excerpt(name)))
 }
 
 impl<'a> Component<'a> {
@@ -54,16 +61,15 @@ impl<'a> Component<'a> {
         let rows = || export.requirements.iter().filter(|row| row.component() == name);
         let sentences: Vec<_> = rows().filter_map(|row| row.sentence.as_deref()).collect();
         let sentences = sentences.join("\n");
-        let mut this = Component { table: Expressions::default(), rules: vec![], names: vec![] };
+        let mut this = Component { table: Expressions::default(), rules: vec![], names: vec![], overloaded: BTreeMap::new() };
         let mut labels = FxHashSet::default();
         for (row, formula) in rows().filter_map(|row| Some((row, row.formula.as_deref()?))) {
             let mut label = row.reqid.clone();
             while label.is_empty() || !labels.insert(label.clone()) {
                 label = format!("{label}#{}", row.number);
             }
-            let parsed = this.requirement(row, formula, &sentences);
-            let (formula, trigger) = parsed.map_err(|why| requirement_fault(&label, row, &why))?;
-            this.rules.push(Rule { row, label, formula, trigger });
+            let rule = this.rule(row, &label, formula, &sentences);
+            this.rules.push(rule.map_err(|why| requirement_fault(&label, row, &why))?);
         }
 
         // An export of several projects may describe a name twice. This project's row wins.
@@ -79,25 +85,28 @@ impl<'a> Component<'a> {
         Ok(this)
     }
 
-    /// The formula, and the trigger if there is a scope or a condition.
-    fn requirement(
+    /// It has a trigger if there is a scope or a condition.
+    fn rule(
         &mut self,
-        row: &Requirement,
+        row: &'a Requirement,
+        label: &str,
         formula: &str,
         sentences: &str,
-    ) -> Result<(ExprId, Option<ExprId>), Complaint> {
+    ) -> Result<Rule<'a>, Complaint> {
         let table = &mut self.table;
         let mut scope = if row.scope.is_some() { Scope::default() } else { Scope::whole(table) };
-        let mut parser = Parser { table, scope: &mut scope, sentences, dialect: Dialect::Fret };
+        let mut parser = Parser::new(table, &mut scope, sentences, Dialect::Fret);
         if let Some(kind) = &row.scope {
             let mode = parser.parse(row.mode.as_deref().ok_or("has a scope without a mode")?)?;
             parser.scope.enter(parser.table, kind, mode)?;
         }
         let formula = parser.parse(formula)?;
         let condition = row.condition.as_deref().map(|text| parser.parse(text)).transpose()?;
+        let is_rounded = parser.has_rounded;
         let parts = scope.inside.into_iter().chain(condition);
         let fires = parts.reduce(|inside, condition| table.connect("&", inside, condition));
-        Ok((formula, fires.map(|fires| table.unary("F", fires))))
+        let trigger = fires.map(|fires| table.unary("F", fires));
+        Ok(Rule { row, label: label.to_owned(), formula, trigger, is_rounded })
     }
 
     /// Lists the names that the requirements use, and in turn those that their definitions use.
@@ -109,14 +118,19 @@ impl<'a> Component<'a> {
         let roots = self.rules.iter().flat_map(|rule| {
             [rule.formula].into_iter().chain(rule.trigger).map(|root| (root, rule.row.span))
         });
-        let mut pending: std::collections::VecDeque<_> = roots.collect();
-        let mut seen = Vec::new();
+        let mut pending: VecDeque<_> = roots.collect();
+        let (mut seen, mut arities) = (Vec::new(), FxHashMap::default());
         while let Some((root, user)) = pending.pop_front() {
             seen.resize(self.table.len(), false);
             let mut found = Vec::new();
             self.table.walk(root, &mut seen, |id| {
-                if let Operator::Name(text) = &self.table[id].operator {
-                    found.push((id, text.clone()));
+                let arity = self.table[id].operands.len();
+                match &self.table[id].operator {
+                    Operator::Name(text) => found.push((id, text.clone())),
+                    Operator::Call(name) if *arities.entry(name.clone()).or_insert(arity) != arity => {
+                        self.overloaded.entry(name.clone()).or_insert(user);
+                    }
+                    _ => {}
                 }
             });
             for (id, text) in found {
@@ -140,8 +154,7 @@ impl<'a> Component<'a> {
     ) -> Result<ExprId, Complaint> {
         let (Definition::Assignment(text) | Definition::Mode(text)) = definition;
         let mut scope = Scope::whole(&mut self.table);
-        let table = &mut self.table;
-        let mut parser = Parser { table, scope: &mut scope, sentences, dialect: Dialect::Lustre };
+        let mut parser = Parser::new(&mut self.table, &mut scope, sentences, Dialect::Lustre);
         parser.parse(text.trim().trim_end_matches(';'))
     }
 
@@ -159,7 +172,7 @@ impl<'a> Component<'a> {
         };
         let complaint = |Clash(id)| match &self.table[id].operator {
             Operator::Name(name) | Operator::Call(name) => {
-                format!("uses `{name}` as a number, and as a formula too")
+                format!("uses `{}` as a number, and as a formula too", excerpt(name))
             }
             _ => "has a number in place of a formula, or a formula in place of a number".into(),
         };

@@ -65,6 +65,7 @@ impl Export {
         let root: &RawValue = serde_json::from_str(file).map_err(|error| broken(file, &error))?;
         let root = Json { file, text: root.get() };
         let (requirements, variables) = match root.object() {
+            Some(object) if object.is_requirement() => (None, None),
             Some(object) => (object.get("requirements"), object.get("variables")),
             None => (Some(root), None),
         };
@@ -75,7 +76,8 @@ impl Export {
             let object = |row: Json<'_>| misshapen(row, "this is not an object");
             rows.into_iter().map(|row| row.object().ok_or_else(|| object(row))).collect()
         };
-        let requirements = rows(requirements)?;
+        let mut requirements = rows(requirements)?;
+        requirements.extend(root.object().filter(Object::is_requirement));
         if requirements.is_empty() {
             return Err(misshapen(root, "this JSON holds no FRET requirements"));
         }
@@ -181,6 +183,14 @@ impl<'a> Object<'a> {
             Some(_) => either("regular_condition_SMV_ft", "regular_condition")?,
             None => None,
         };
+        let response = semantics.choice("response")?;
+        let formula = semantics.text("ftExpanded")?;
+        let formula = formula.filter(|text| is_formula(text, response.as_deref()));
+        // The oldest versions, which wrote no `ftExpanded`, give the scope in another form.
+        let scope = match formula {
+            Some(_) => semantics.object("scope")?.choice("type")?,
+            None => None,
+        };
         Ok(Requirement {
             reqid: self.text("reqid")?.unwrap_or_default(),
             number,
@@ -188,8 +198,8 @@ impl<'a> Object<'a> {
             project: self.text("project")?,
             component: semantics.text("component_name")?,
             sentence: self.text("fulltext")?,
-            formula: semantics.text("ftExpanded")?.filter(|text| !is_apology(text)),
-            scope: semantics.object("scope")?.choice("type")?,
+            formula,
+            scope,
             mode: either("scope_mode_ft", "scope_mode")?,
             condition,
             is_probabilistic: semantics.choice("probability")?.is_some(),
@@ -226,7 +236,13 @@ impl<'a> Object<'a> {
     }
 }
 
-/// FRET writes a remark in place of the formula of a sentence that it has no template for.
-fn is_apology(formula: &str) -> bool {
-    ["Unexpected case!", "Under construction."].contains(&formula.trim())
+/// Where FRET cannot formalise a sentence, it writes a remark (`Constants.js` and
+/// `SemanticsAnalyzer.js` in its source). Early versions may instead leave a scope unexpanded, as in
+/// `first_in_<b><i>m</i></b>`, or put the English words of an action into the formula.
+fn is_formula(text: &str, response: Option<&str>) -> bool {
+    let remarks = ["No meaning assigned.", "Under construction.", "Unhandled."];
+    !remarks.contains(&text.trim())
+        && !text.trim_start_matches(['!', ' ']).starts_with("Unexpected case")
+        && !text.contains("_in_<b>")
+        && !matches!(response, Some("action" | "act" | "order" | "not_order"))
 }

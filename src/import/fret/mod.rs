@@ -11,9 +11,10 @@ mod parse;
 mod scope;
 mod sorts;
 mod token;
+mod warnings;
 mod write;
 
-use self::component::{Component, Name, definition_fault};
+use self::component::{Component, definition_fault};
 use self::export::Export;
 use self::write::Writer;
 use super::Translation;
@@ -22,6 +23,18 @@ use crate::logic::print;
 use crate::logic::spec::Sort;
 use crate::syntax::text::excerpt;
 use crate::syntax::{Fault, Span};
+
+/// The components that a message names.
+const LISTED: usize = 50;
+
+/// Whether this was plainly meant as an export: it has FRET's keys, or is JSON in a `.json` file.
+pub(super) fn is_meant(name: &str, text: &str) -> bool {
+    let start = text.trim_start();
+    let is_json = start.strip_prefix('{').is_some_and(|rest| rest.trim_start().starts_with('"'))
+        || serde_json::from_str::<serde::de::IgnoredAny>(text).is_ok();
+    is_json && name.to_ascii_lowercase().ends_with(".json")
+        || ["\"reqid\"", "\"requirements\""].iter().any(|key| text.contains(key))
+}
 
 pub(super) fn components(text: &str) -> Result<Vec<String>, Fault> {
     Ok(Export::read(text)?.components().into_iter().map(str::to_owned).collect())
@@ -39,7 +52,8 @@ pub(super) fn translate(
     let mut sorts = component.sorts()?;
     let recursive = component.recursive();
 
-    let mut translation = Translation { warnings: warnings(&export, name), ..Default::default() };
+    let warnings = warnings::drafts(&export, name).chain(warnings::liberties(&component));
+    let mut translation = Translation { warnings: warnings.collect(), ..Default::default() };
     translation.comment(&format!("The component {name} of a FRET project."));
     let mut unsorted = Vec::new();
     for name in &component.names {
@@ -52,11 +66,11 @@ pub(super) fn translate(
             translation.statement(&format!("{} : {sort}", print::name(&name.text)), name.span);
         }
     }
-    translation.warnings.extend(unsorted_warning(&unsorted));
+    translation.warnings.extend(warnings::unsorted(&unsorted));
 
     let is_formula: Vec<_> =
         component.names.iter().map(|name| sorts.of(name.id) == Some(Sort::Bool)).collect();
-    let mut writer = Writer::new(&component.table, &mut sorts);
+    let mut writer = Writer::new(&component, &mut sorts);
     for (name, is_formula) in component.names.iter().zip(is_formula) {
         let Some(definition) = name.definition else { continue };
         let body = writer.write(definition);
@@ -103,29 +117,8 @@ fn choose<'a>(export: &'a Export, wanted: Option<&str>) -> Result<&'a str, Fault
             None => format!("this project has no component `{}`", excerpt(wanted)),
         },
     };
-    Err(Fault::new(start, message).help(format!("pick one with `--component`: {}", all.join(", "))))
-}
-
-fn warnings(export: &Export, component: &str) -> Vec<Fault> {
-    let is_here =
-        |row: &&export::Requirement| row.component.as_ref().is_none_or(|it| it == component);
-    let warning = |row: &export::Requirement| {
-        let what = match row.formula {
-            None => "has no formula, and is left out",
-            Some(_) if row.is_probabilistic => "is read as if its probability were 1",
-            Some(_) => return None,
-        };
-        let label = if row.reqid.is_empty() { &format!("#{}", row.number) } else { &row.reqid };
-        Some(Fault::new(row.span, format!("requirement `{label}` {what}")))
-    };
-    export.requirements.iter().filter(is_here).filter_map(warning).collect()
-}
-
-fn unsorted_warning(names: &[(&Name<'_>, Sort)]) -> Option<Fault> {
-    let (first, sort) = names.first()?;
-    let mut message = format!("the number `{}` has no type, and is read as {sort}", first.text);
-    if names.len() > 1 {
-        message += &format!("; `translate` shows the sorts of {} more", names.len() - 1);
-    }
-    Some(Fault::new(first.span, message).help("give it a type in FRET, or choose one with `-d`"))
+    let names: Vec<_> = all.iter().take(LISTED).map(|name| excerpt(name)).collect();
+    let more = if all.len() > LISTED { ", …" } else { "" };
+    let remedy = format!("pick one with `--component`: {}{more}", names.join(", "));
+    Err(Fault::new(start, message).help(remedy))
 }

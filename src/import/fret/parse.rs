@@ -38,12 +38,23 @@ pub(super) struct Parser<'a> {
     pub(super) scope: &'a mut Scope,
     pub(super) sentences: &'a str,
     pub(super) dialect: Dialect,
+    /// Whether a window has had an end between two instants.
+    pub(super) has_rounded: bool,
 }
 
 /// What is wrong with a formula, to follow the name of its requirement.
 pub(super) type Complaint = String;
 
-impl Parser<'_> {
+impl<'a> Parser<'a> {
+    pub(super) fn new(
+        table: &'a mut Expressions,
+        scope: &'a mut Scope,
+        sentences: &'a str,
+        dialect: Dialect,
+    ) -> Parser<'a> {
+        Parser { table, scope, sentences, dialect, has_rounded: false }
+    }
+
     pub(super) fn parse(&mut self, text: &str) -> Result<ExprId, Complaint> {
         let mut lexer = Token::lexer(text);
         let mut tokens = Vec::new();
@@ -164,8 +175,8 @@ impl<'a> Cursor<'a, '_> {
             return Ok(self.table().followed_by(left, later));
         }
         let window = if level == Level::Temporal { self.window()? } else { None };
-        // Lustre's `=>` groups to the right.
-        let groups_right = level == Level::Arrow && self.is_lustre();
+        // FRET writes "if a then if b then c" as `a => b => c`.
+        let groups_right = operator == "->" && (self.is_lustre() || self.implies_again());
         let right = self.expression(if groups_right { Level::FollowedBy } else { level })?;
         let table = self.table();
         let operator = match level {
@@ -182,6 +193,21 @@ impl<'a> Cursor<'a, '_> {
         Ok(table.add(operator, &[left, right]))
     }
 
+    /// Whether the next arrow outside parentheses is an implication.
+    fn implies_again(&self) -> bool {
+        let mut depth = 0;
+        for (token, _) in self.tokens {
+            match (token, depth) {
+                (Token::Sign("->" | "=>"), 0) => return true,
+                (Token::Sign("<->" | "<=>" | ")" | ","), 0) => break,
+                (Token::Sign("(" | "["), _) => depth += 1,
+                (Token::Sign(")" | "]"), _) => depth -= 1,
+                _ => {}
+            }
+        }
+        false
+    }
+
     fn with_past(&mut self, past: usize, floor: Level) -> Result<ExprId, Complaint> {
         let outer = std::mem::replace(&mut self.past, past);
         let expression = self.expression(floor);
@@ -195,6 +221,10 @@ impl<'a> Cursor<'a, '_> {
         self.advance();
         match (token, self.is_lustre()) {
             (Token::Number(digits), _) => {
+                // Old versions leave the unit in a duration.
+                if matches!(self.peek(0), Some(Token::Word(word)) if token::unit(word).is_some()) {
+                    self.advance();
+                }
                 // Ours has a digit after every point.
                 let digits = digits.replace(".e", "e").replace(".E", "E");
                 Ok(self.table().add(Operator::Number(digits.trim_end_matches('.').into()), &[]))
@@ -299,12 +329,13 @@ impl<'a> Cursor<'a, '_> {
             return Ok(None);
         }
         let relation = ["<=", "<", "="].into_iter().find(|sign| self.take(Token::Sign(sign)));
-        let end = self.window_end()?;
+        let (below, above) = self.window_end()?;
         let window = match relation {
-            Some("<=") => (0, end),
-            Some("<") => (0, end - 1),
-            Some(_) => (end, end),
-            None => self.expect(Token::Sign(",")).and_then(|()| Ok((end, self.window_end()?)))?,
+            Some("<=") => (0, below),
+            Some("<") => (0, above - 1),
+            Some(_) => (above, below),
+            None if self.take(Token::Sign(",")) => (above, self.window_end()?.0),
+            None => return Err(self.unexpected()),
         };
         self.expect(Token::Sign("]"))?;
         match (u32::try_from(window.0), u32::try_from(window.1)) {
@@ -314,27 +345,39 @@ impl<'a> Cursor<'a, '_> {
         }
     }
 
-    fn window_end(&mut self) -> Result<i64, Complaint> {
+    fn window_end(&mut self) -> Result<(i64, i64), Complaint> {
         let end = self.expression(Level::Relation)?;
-        whole_number(self.table(), end)
-            .ok_or_else(|| "has a duration that is no whole number".into())
+        let (below, above) =
+            rounded(self.table(), end).ok_or("has a duration that is no number, or is too long")?;
+        self.parser.has_rounded |= below != above;
+        Ok((below, above))
     }
 }
 
-/// The value of a sum of whole numbers, such as the `5+1` that FRET writes for "after 5".
-pub(super) fn whole_number(table: &Expressions, id: ExprId) -> Option<i64> {
-    let operand = |at: usize| whole_number(table, table[id].operands[at]);
+/// The whole numbers just below and above a number, or a sum such as the `5+1` that FRET writes for
+/// "after 5". They are equal if it is whole.
+fn rounded(table: &Expressions, id: ExprId) -> Option<(i64, i64)> {
+    let operands = &table[id].operands;
+    let shifted = |sign: i64| {
+        let (below, above) = rounded(table, operands[0])?;
+        let shift = sign * whole_number(table, operands[1])?;
+        Some((below + shift, above + shift)).filter(|ends| ends.0.abs() <= u32::MAX.into())
+    };
     match &table[id].operator {
-        Operator::Number(digits) => {
+        Operator::Number(digits) if !digits.contains(['e', 'E']) => {
             let (whole, fraction) = digits.split_once('.').unwrap_or((digits, ""));
-            let whole = whole.parse::<u32>().ok().map(i64::from);
-            whole.filter(|_| fraction.bytes().all(|digit| digit == b'0'))
+            let whole = i64::from(whole.parse::<u32>().ok()?);
+            Some((whole, whole + i64::from(fraction.bytes().any(|digit| digit != b'0'))))
         }
-        Operator::Negative => operand(0)?.checked_neg(),
-        Operator::Arithmetic("+") => operand(0)?.checked_add(operand(1)?),
-        Operator::Arithmetic("-") => operand(0)?.checked_sub(operand(1)?),
+        Operator::Negative => rounded(table, operands[0]).map(|(below, above)| (-above, -below)),
+        Operator::Arithmetic("+") => shifted(1),
+        Operator::Arithmetic("-") => shifted(-1),
         _ => None,
     }
+}
+
+pub(super) fn whole_number(table: &Expressions, id: ExprId) -> Option<i64> {
+    rounded(table, id).and_then(|(below, above)| (below == above).then_some(below))
 }
 
 /// A product for a small whole exponent, and otherwise the uninterpreted function `^`.

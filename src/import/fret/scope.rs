@@ -73,6 +73,7 @@ impl Scope {
             ("absReal" | "absInt", [_]) => Operator::Builtin("abs"),
             ("minReal" | "minInt", [_, _]) => Operator::Builtin("min"),
             ("maxReal" | "maxInt", [_, _]) => Operator::Builtin("max"),
+            ("ite", [_, _, _]) => Operator::If,
             ("preBool" | "preInt" | "preReal", [initially, operand]) => {
                 let previous = table.add(Operator::Previous, &[*operand]);
                 return Ok(table.followed_by(*initially, previous));

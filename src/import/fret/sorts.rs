@@ -3,6 +3,8 @@
 //! Expressions that must agree form a class (union-find). A class that is used as a formula is
 //! `Bool`, and any other is a number.
 
+use rustc_hash::FxHashMap;
+
 use super::expression::{ExprId, Expressions, Operator};
 use crate::logic::spec::Sort;
 
@@ -10,6 +12,8 @@ pub(super) struct Sorts {
     parents: Vec<ExprId>,
     /// By the representative of a class.
     classes: Vec<Class>,
+    /// By a function's name and arity: its first call.
+    calls: FxHashMap<(String, usize), ExprId>,
 }
 
 #[derive(Clone, Copy, Default)]
@@ -26,7 +30,7 @@ pub(super) struct Clash(pub(super) ExprId);
 impl Sorts {
     pub(super) fn new(table: &Expressions) -> Sorts {
         let parents = (0..table.len()).map(ExprId::new).collect();
-        Sorts { parents, classes: vec![Class::default(); table.len()] }
+        Sorts { parents, classes: vec![Class::default(); table.len()], calls: FxHashMap::default() }
     }
 
     fn find(&mut self, mut id: ExprId) -> usize {
@@ -78,7 +82,11 @@ impl Sorts {
         let operands = &table[id].operands;
         let mut all = operands.iter().copied().chain([id]);
         match &table[id].operator {
-            Operator::Name(_) | Operator::Call(_) => Ok(()),
+            Operator::Name(_) => Ok(()),
+            Operator::Call(name) => {
+                let first = *self.calls.entry((name.clone(), operands.len())).or_insert(id);
+                self.unify(table, id, first)
+            }
             Operator::Number(_) => self.number(id),
             Operator::Truth(_)
             | Operator::Not

@@ -52,3 +52,11 @@ pub(super) fn name(word: &str, sentences: &str) -> String {
         _ => name,
     }
 }
+
+/// The unit of time that a word names, in any of FRET's spellings.
+pub(super) fn unit(word: &str) -> Option<&'static str> {
+    let word = word.to_ascii_lowercase();
+    let word = word.strip_suffix('s').unwrap_or(&word);
+    let units = ["tick", "microsecond", "millisecond", "second", "minute", "hour"];
+    units.into_iter().find(|unit| *unit == word || unit.strip_suffix("ond") == Some(word))
+}

@@ -1,31 +1,34 @@
 //! Expressions in our language, with the parentheses that a reader would want.
 
+use std::collections::BTreeMap;
+
 use rustc_hash::FxHashSet;
 
+use super::component::Component;
 use super::expression::{Expr, ExprId, Expressions, Operator, Window};
 use super::parse::Complaint;
 use super::sorts::Sorts;
 use crate::logic::print;
 use crate::logic::spec::Sort;
+use crate::syntax::Span;
 use crate::syntax::limits::INPUT_BYTES;
 
 pub(super) struct Writer<'a> {
     table: &'a Expressions,
     sorts: &'a mut Sorts,
-    /// FRET lets a function share a variable's name, and we do not.
+    /// FRET lets a function share its name with a variable or another function, and we do not.
     variables: FxHashSet<&'a str>,
+    overloaded: &'a BTreeMap<String, Span>,
     text: String,
     /// How many more bytes may be written: powers and scopes repeat their operands.
     room: usize,
 }
 
 impl<'a> Writer<'a> {
-    pub(super) fn new(table: &'a Expressions, sorts: &'a mut Sorts) -> Writer<'a> {
-        let names = (0..table.len()).filter_map(|at| match &table[ExprId::new(at)].operator {
-            Operator::Name(name) => Some(name.as_str()),
-            _ => None,
-        });
-        Writer { table, sorts, variables: names.collect(), text: String::new(), room: INPUT_BYTES }
+    pub(super) fn new(component: &'a Component<'_>, sorts: &'a mut Sorts) -> Writer<'a> {
+        let Component { table, names, overloaded, .. } = component;
+        let variables = names.iter().map(|name| name.text.as_str()).collect();
+        Writer { table, sorts, variables, overloaded, text: String::new(), room: INPUT_BYTES }
     }
 
     pub(super) fn write(&mut self, id: ExprId) -> Result<String, Complaint> {
@@ -75,8 +78,10 @@ impl<'a> Writer<'a> {
                 _,
             ) => self.infix(sign, id),
             (Operator::Builtin(name), _) => self.call(name, operands),
-            (Operator::Call(name), _) if self.variables.contains(name.as_str()) => {
-                self.call(&print::symbol(&format!("{name}()")), operands);
+            (Operator::Call(name), _)
+                if self.variables.contains(name.as_str()) || self.overloaded.contains_key(name) =>
+            {
+                self.call(&print::symbol(&format!("{name}/{}", operands.len())), operands);
             }
             (Operator::Call(name), _) => self.call(&print::symbol(name), operands),
             (Operator::If | Operator::Not | Operator::Negative, _) => {
