@@ -1,87 +1,24 @@
 //! Specifications built from Rust values.
-//!
-//! Each value holds its own text in the input language, with every name escaped and every operand
-//! parenthesised. So it passes through the same checks as a file, and messages can quote it.
 
-use std::collections::BTreeSet;
-use std::fmt::{self, Display, Write};
+use std::fmt::{self, Display};
 use std::ops;
+use std::sync::Arc;
 
-use super::{Error, Source, Specification};
-use crate::logic::print;
-use crate::logic::spec::{Binary, Comparison, Quantifier, Shift, Sort, Unary};
-
-#[derive(Clone, Debug, Default)]
-struct Phrase {
-    text: String,
-    /// The outermost operator, unless the phrase can be an operand as it stands.
-    operator: Option<String>,
-    /// A declaration for each free variable.
-    declarations: BTreeSet<String>,
-}
-
-impl Phrase {
-    fn primary(text: String) -> Phrase {
-        Phrase { text, ..Phrase::default() }
-    }
-
-    fn enclosed(self) -> Phrase {
-        match self.operator {
-            Some(_) => Phrase { text: format!("({})", self.text), operator: None, ..self },
-            None => self,
-        }
-    }
-
-    fn append(&mut self, separator: &str, next: Phrase) {
-        self.text.extend([separator, &next.text]);
-        self.declarations.extend(next.declarations);
-    }
-
-    fn prefix(self, operator: impl Display) -> Phrase {
-        let Phrase { text, declarations, .. } = self.enclosed();
-        Phrase { text: format!("{operator} {text}"), operator: Some(String::new()), declarations }
-    }
-
-    fn infix(self, operator: impl Display, right: Phrase) -> Phrase {
-        let operator = format!(" {operator} ");
-        // A long chain grows in place.
-        let chains = [" & ", " | ", " + "].contains(&operator.as_str());
-        let continues = chains && self.operator.as_ref() == Some(&operator);
-        let mut phrase = if continues { self } else { self.enclosed() };
-        phrase.append(&operator, right.enclosed());
-        Phrase { operator: Some(operator), ..phrase }
-    }
-
-    fn call(symbol: &str, arguments: impl IntoIterator<Item = Term>) -> Phrase {
-        let mut phrase = Phrase::primary(format!("{}(", print::symbol(symbol)));
-        for (index, argument) in arguments.into_iter().enumerate() {
-            phrase.append(if index == 0 { "" } else { ", " }, argument.0);
-        }
-        phrase.text.push(')');
-        phrase
-    }
-
-    fn into_source(mut self) -> Source {
-        for declaration in &self.declarations {
-            let _ = write!(self.text, ";\n{declaration}");
-        }
-        Source::new("<built>", &self.text)
-    }
-}
+use super::{Error, Number, Source, Specification};
+use crate::logic::spec::{Binary, Comparison, Quantifier, Shift, Sort, Unary, Window};
+use crate::syntax::phrase::{self, Part, Phrase, Script};
+use crate::syntax::tree::Infix;
 
 /// A numeric variable, from which to build a [`Term`].
-#[derive(Clone, Debug)]
-pub struct Variable {
-    /// As typed.
-    name: String,
-    sort: Sort,
-}
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Variable(phrase::Variable);
 
 /// A number that depends on the trace. It has `+`, `-`, `*`, exact `/` and Euclidean `%`.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Term(Phrase);
 
-/// A formula. It has `&`, `|` and `!`, and converts to a [`Source`].
+/// A formula. It has `&`, `|` and `!`, and converts to a [`Source`]. Two are equal if they were
+/// built alike.
 ///
 /// ```
 /// use secateur::{Formula, Specification, Variable};
@@ -96,7 +33,7 @@ pub struct Term(Phrase);
 /// );
 /// # Ok::<(), secateur::Error>(())
 /// ```
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Formula(Phrase);
 
 /// Defines a method for each `name => operator`, from one signature and body.
@@ -106,28 +43,33 @@ macro_rules! methods {
     };
 }
 
+fn call(symbol: &str, arguments: impl IntoIterator<Item = Term>) -> Phrase {
+    let arguments: Vec<_> = arguments.into_iter().map(|argument| argument.0).collect();
+    Phrase::new(Part::Call(symbol.into(), arguments.len()), arguments)
+}
+
+fn infix(operator: Infix, left: Phrase, right: Phrase) -> Phrase {
+    Phrase::new(Part::Infix(operator), [left, right])
+}
+
 impl Variable {
+    fn new(name: &str, sort: Sort) -> Variable {
+        Variable(phrase::Variable { name: name.into(), sort })
+    }
+
     /// A variable of sort `Int`.
     pub fn int(name: &str) -> Variable {
-        Variable { name: print::name(name).into_owned(), sort: Sort::Int }
+        Variable::new(name, Sort::Int)
     }
 
     /// A variable of sort `Real`.
     pub fn real(name: &str) -> Variable {
-        Variable { sort: Sort::Real, ..Variable::int(name) }
-    }
-
-    fn declaration(&self) -> String {
-        format!("{} : {}", self.name, self.sort)
+        Variable::new(name, Sort::Real)
     }
 
     /// Its value at the current instant.
     pub fn now(&self) -> Term {
-        Term(self.phrase(self.name.clone()))
-    }
-
-    fn phrase(&self, text: String) -> Phrase {
-        Phrase { declarations: [self.declaration()].into(), ..Phrase::primary(text) }
+        Term(Phrase::new(Part::Variable(self.0.clone()), []))
     }
 
     methods! {
@@ -139,19 +81,36 @@ impl Variable {
         prev => Shift::Prev,
         /// `wprev(x)`
         wprev => Shift::WeakPrev,
-        ; shift, (&self) -> Term { Term(self.phrase(format!("{shift}({})", self.name))) }
+        ; shift, (&self) -> Term { Term(Phrase::new(Part::Shifted(shift), [self.now().0])) }
     }
 }
 
 impl Term {
     /// A function applied to terms: `abs`, `min`, `max`, or else an uninterpreted one.
     pub fn apply(function: &str, arguments: impl IntoIterator<Item = Term>) -> Term {
-        Term(Phrase::call(function, arguments))
+        Term(call(function, arguments))
     }
 
     /// `self div divisor`
     pub fn div_euclid(self, divisor: i64) -> Term {
-        Term(self.0.infix("div", Term::from(divisor).0))
+        Term(infix(Infix::Div, self.0, Term::from(divisor).0))
+    }
+
+    /// `if condition then yes else no`
+    pub fn conditional(condition: Formula, yes: impl Into<Term>, no: impl Into<Term>) -> Term {
+        Term(Phrase::new(Part::If, [condition.0, yes.into().0, no.into().0]))
+    }
+
+    methods! {
+        /// `next(self)`
+        next => Shift::Next,
+        /// `wnext(self)`
+        wnext => Shift::WeakNext,
+        /// `prev(self)`
+        prev => Shift::Prev,
+        /// `wprev(self)`
+        wprev => Shift::WeakPrev,
+        ; shift, (self) -> Term { Term(Phrase::new(Part::Shifted(shift), [self.0])) }
     }
 
     methods! {
@@ -168,7 +127,7 @@ impl Term {
         /// `self >= other`
         at_least => Comparison::Ge,
         ; comparison, (self, other: impl Into<Term>) -> Formula {
-            Formula(self.0.infix(comparison, other.into().0))
+            Formula(infix(Infix::Compare(comparison), self.0, other.into().0))
         }
     }
 }
@@ -176,32 +135,37 @@ impl Term {
 impl Formula {
     /// A variable of sort `Bool`.
     pub fn proposition(name: &str) -> Formula {
-        Formula(Variable { sort: Sort::Bool, ..Variable::int(name) }.now().0)
+        Formula(Variable::new(name, Sort::Bool).now().0)
     }
 
     /// An uninterpreted predicate applied to terms.
     pub fn predicate(name: &str, arguments: impl IntoIterator<Item = Term>) -> Formula {
-        Formula(Phrase::call(name, arguments))
+        Formula(call(name, arguments))
+    }
+
+    /// `let variable = value in body`. The variable takes its sort from the value.
+    pub fn freeze(variable: &Variable, value: Term, body: Formula) -> Formula {
+        Formula(Phrase::new(Part::Let(variable.0.clone()), [value.0, body.0]))
     }
 
     methods! {
         /// `self -> other`
-        implies => "->",
+        implies => Infix::Implies,
         /// `self <-> other`
-        iff => "<->",
+        iff => Infix::Iff,
         /// `self U other`
-        until => Binary::Until,
+        until => Infix::Temporal(Binary::Until),
         /// `self R other`
-        release => Binary::Release,
+        release => Infix::Temporal(Binary::Release),
         /// `self W other`
-        weak_until => Binary::WeakUntil,
+        weak_until => Infix::Temporal(Binary::WeakUntil),
         /// `self M other`
-        strong_release => Binary::StrongRelease,
+        strong_release => Infix::Temporal(Binary::StrongRelease),
         /// `self S other`
-        since => Binary::Since,
+        since => Infix::Temporal(Binary::Since),
         /// `self T other`
-        triggered => Binary::Triggered,
-        ; operator, (self, other: Formula) -> Formula { Formula(self.0.infix(operator, other.0)) }
+        triggered => Infix::Temporal(Binary::Triggered),
+        ; operator, (self, other: Formula) -> Formula { Formula(infix(operator, self.0, other.0)) }
     }
 
     methods! {
@@ -221,7 +185,7 @@ impl Formula {
         once => Unary::Once,
         /// `H self`
         historically => Unary::Historically,
-        ; operator, (self) -> Formula { Formula(self.0.prefix(operator)) }
+        ; operator, (self) -> Formula { Formula(Phrase::new(Part::Unary(operator, None), [self.0])) }
     }
 
     methods! {
@@ -229,7 +193,27 @@ impl Formula {
         eventually_within => Unary::Eventually,
         /// `G[from,to] self`
         always_within => Unary::Always,
-        ; operator, (self, from: u32, to: u32) -> Formula { Formula(self.0.prefix(format_args!("{operator}[{from},{to}]"))) }
+        /// `O[from,to] self`
+        once_within => Unary::Once,
+        /// `H[from,to] self`
+        historically_within => Unary::Historically,
+        ; operator, (self, from: u32, to: u32) -> Formula {
+            Formula(Phrase::new(Part::Unary(operator, Some(Window { from, to })), [self.0]))
+        }
+    }
+
+    methods! {
+        /// `self U[from,to] other`
+        until_within => Binary::Until,
+        /// `self R[from,to] other`
+        release_within => Binary::Release,
+        /// `self S[from,to] other`
+        since_within => Binary::Since,
+        /// `self T[from,to] other`
+        triggered_within => Binary::Triggered,
+        ; operator, (self, from: u32, to: u32, other: Formula) -> Formula {
+            Formula(Phrase::new(Part::Binary(operator, Window { from, to }), [self.0, other.0]))
+        }
     }
 
     methods! {
@@ -237,40 +221,39 @@ impl Formula {
         exists => Quantifier::Exists,
         /// `forall variable . body`
         forall => Quantifier::Forall,
-        ; quantifier, (variable: &Variable, mut body: Formula) -> Formula {
-            body.0.declarations.remove(&variable.declaration());
-            Formula(body.0.prefix(format_args!("{quantifier} {} .", variable.declaration())))
+        ; quantifier, (variable: &Variable, body: Formula) -> Formula {
+            Formula(Phrase::new(Part::Quantified(quantifier, variable.0.clone()), [body.0]))
         }
     }
 }
 
 macro_rules! operators {
-    ($($type:ident $trait:ident $method:ident $sign:literal,)*) => {$(
+    ($($type:ident $trait:ident $method:ident $operator:ident,)*) => {$(
         impl<Right: Into<$type>> ops::$trait<Right> for $type {
             type Output = $type;
 
             fn $method(self, right: Right) -> $type {
-                $type(self.0.infix($sign, right.into().0))
+                $type(infix(Infix::$operator, self.0, right.into().0))
             }
         }
     )*};
 }
 
 operators! {
-    Term Add add "+",
-    Term Sub sub "-",
-    Term Mul mul "*",
-    Term Div div "/",
-    Term Rem rem "%",
-    Formula BitAnd bitand "&",
-    Formula BitOr bitor "|",
+    Term Add add Add,
+    Term Sub sub Subtract,
+    Term Mul mul Multiply,
+    Term Div div Divide,
+    Term Rem rem Mod,
+    Formula BitAnd bitand And,
+    Formula BitOr bitor Or,
 }
 
 impl ops::Neg for Term {
     type Output = Term;
 
     fn neg(self) -> Term {
-        Term(self.0.prefix("-"))
+        Term(Phrase::new(Part::Negative, [self.0]))
     }
 }
 
@@ -278,32 +261,45 @@ impl ops::Not for Formula {
     type Output = Formula;
 
     fn not(self) -> Formula {
-        Formula(self.0.prefix("!"))
+        Formula(Phrase::new(Part::Not, [self.0]))
     }
 }
 
 impl From<i64> for Term {
     fn from(value: i64) -> Term {
-        Term(Phrase::primary(value.to_string()))
+        Number::from(value).into()
+    }
+}
+
+impl From<Number> for Term {
+    fn from(value: Number) -> Term {
+        Term(Phrase::new(Part::Number(value.0), []))
     }
 }
 
 impl From<bool> for Formula {
     fn from(value: bool) -> Formula {
-        Formula(Phrase::primary(value.to_string()))
+        Formula(Phrase::new(Part::Constant(value), []))
     }
 }
 
 impl Display for Formula {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.0.text)
+        self.0.fmt(f)
     }
 }
 
 impl From<Formula> for Source {
     fn from(formula: Formula) -> Source {
-        formula.0.into_source()
+        source_of(Script::new([(None, formula.0)]))
     }
+}
+
+fn source_of(script: Script) -> Source {
+    let text = script.text.clone();
+    // With no formula, it is refused as any empty text is.
+    let script = (!text.is_empty()).then(|| Arc::new(script));
+    Source { name: "<built>".into(), text, component: None, script }
 }
 
 impl Specification {
@@ -312,11 +308,7 @@ impl Specification {
     pub fn build<Name: AsRef<str>>(
         requirements: impl IntoIterator<Item = (Name, Formula)>,
     ) -> Result<Specification, Error> {
-        let mut all = Phrase::default();
-        for (name, formula) in requirements {
-            let separator = if all.text.is_empty() { "" } else { ";\n" };
-            all.append(&format!("{separator}{}: ", print::name(name.as_ref())), formula.0);
-        }
-        Specification::read(all.into_source(), None)
+        let named = |(name, formula): (Name, Formula)| (Some(name.as_ref().into()), formula.0);
+        Specification::read(source_of(Script::new(requirements.into_iter().map(named))), None)
     }
 }

@@ -38,7 +38,7 @@ impl Source {
         company: Company,
     ) -> Result<Option<(Format, Translation)>, Error> {
         let format = import::detect(&self.name, &self.text);
-        if format == Format::Native {
+        if format == Format::Native || self.script.is_some() {
             return Ok(None);
         }
         let translate =
@@ -102,7 +102,10 @@ pub(super) fn read_together(
         let [before, after] = [&inputs[..file], &inputs[file + 1..]].map(declare_models);
         let company = Company { before: &before, after: &after };
         let Some((format, mut translation)) = source.translation(domain, company)? else {
-            sources.add(&source.name, &source.text);
+            match &source.script {
+                Some(script) => sources.add_built(&source.name, script),
+                None => sources.add(&source.name, &source.text),
+            }
             continue;
         };
         let original = std::sync::Arc::new(source.alone());

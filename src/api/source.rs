@@ -3,10 +3,12 @@
 use std::fs::File;
 use std::io::{self, Read};
 use std::path::Path;
+use std::sync::Arc;
 
 use super::{Diagnostic, Error, Specification};
 use crate::syntax::decode::{decode, normalise};
 use crate::syntax::limits::INPUT_BYTES;
+use crate::syntax::phrase::Script;
 use crate::syntax::text::{excerpt, head};
 
 /// The text of a specification, and the name by which messages refer to it.
@@ -19,12 +21,19 @@ pub struct Source {
     pub(super) text: String,
     /// The part of a FRET export to read.
     pub(super) component: Option<String>,
+    /// The formulas that it was built from, which `text` only shows.
+    pub(super) script: Option<Arc<Script>>,
 }
 
 impl Source {
     /// Text that is already decoded.
     pub fn new(name: &str, text: &str) -> Source {
-        Source { name: name.to_owned(), text: normalise(text).into_owned(), component: None }
+        Source {
+            name: name.to_owned(),
+            text: normalise(text).into_owned(),
+            component: None,
+            script: None,
+        }
     }
 
     /// Decodes UTF-8, UTF-16, UTF-32 or Windows-1252. Fails on what is not text.
@@ -42,7 +51,7 @@ impl Source {
         let text = decode(bytes).map_err(|cause| {
             refusal(name, format!("the input {cause}"), Some("save it as plain text, in UTF-8"))
         })?;
-        Ok(Source { name: name.to_owned(), text, component: None })
+        Ok(Source { name: name.to_owned(), text, component: None, script: None })
     }
 
     /// Reads and decodes a stream. It stops at the limit on size, so an endless one is refused.

@@ -11,6 +11,7 @@ use super::tree::{
     Role, SortName, Statement, Tree, Word,
 };
 use super::{Fault, Sources, Span, limits, name, number};
+use crate::arith::Rat;
 
 type Built = Result<ExprId, Fault>;
 
@@ -70,12 +71,16 @@ impl<'a> Builder<'a> {
     pub(super) fn word(&mut self, span: Span) -> Result<Word, Fault> {
         let name =
             name::unquote(self.sources.slice(span)).map_err(|cause| Fault::new(span, cause))?;
+        Ok(self.named(name, span))
+    }
+
+    pub(super) fn named(&mut self, name: Cow<'a, str>, span: Span) -> Word {
         let name = *self.names.entry(name).or_insert_with_key(|name| {
             self.tree.names.push(name.clone());
             self.scopes.push(Scope::default());
             NameId::new(self.scopes.len() - 1)
         });
-        Ok(Word { name, span })
+        Word { name, span }
     }
 
     pub(super) fn declare(&mut self, Declaration { words, sort }: Declaration) {
@@ -98,12 +103,6 @@ impl<'a> Builder<'a> {
     }
 
     pub(super) fn state(&mut self, role: Role, label: Option<Word>, formula: ExprId) {
-        let node = self.tree[formula];
-        if let (Role::Requirement, Some(label), Expr::Name(_), false) =
-            (role, label, node.expr, node.parenthesised)
-        {
-            self.warn_of_listed_values(node.span, Some(label.span));
-        }
         self.statements.push(Statement { role, label, formula });
         self.statement_start = self.tree.nodes.len();
     }
@@ -174,6 +173,12 @@ impl<'a> Builder<'a> {
     pub(super) fn number(&mut self, span: Span) -> Built {
         let number = self.literal(span)?;
         self.add(Expr::Number(number), span)
+    }
+
+    /// A number that has no literal to be read from.
+    pub(super) fn value(&mut self, value: Rat, span: Span) -> Built {
+        self.tree.numbers.push(value);
+        self.add(Expr::Number(NumberId::new(self.tree.numbers.len() - 1)), span)
     }
 
     pub(super) fn congruent(&mut self, span: Span) -> Result<Infix, Fault> {

@@ -1,8 +1,10 @@
 //! Warnings where the text may not say what its author meant.
 
+use rustc_hash::FxHashSet;
+
 use super::builder::Builder;
 use super::operators::{Shift, Unary};
-use super::tree::{Expr, ExprId, Level, Node};
+use super::tree::{Expr, ExprId, Level, Node, Role};
 use super::{Fault, Span};
 
 impl Builder<'_> {
@@ -17,6 +19,21 @@ impl Builder<'_> {
             Fault::new(span, message)
                 .help("put the quantifier's whole body in parentheses, or rename its variable")
         });
+    }
+
+    /// Looks for `mode : {idle, run}`, once all the declarations are known.
+    pub(super) fn warn_of_lists_as_sorts(&mut self) {
+        let tree = &self.tree;
+        let declared: FxHashSet<_> = tree.declarations.iter().map(|(word, _)| word.name).collect();
+        let alone = tree.files.iter().flatten().filter_map(|statement| {
+            let node = tree[statement.formula];
+            let Expr::Name(name) = node.expr else { return None };
+            let is_doubtful = statement.role == Role::Requirement && !node.parenthesised;
+            (is_doubtful && !declared.contains(&name)).then_some((node.span, statement.label?.span))
+        });
+        for (span, label) in alone.collect::<Vec<_>>() {
+            self.warn_of_listed_values(span, Some(label));
+        }
     }
 
     /// `mode : {idle, run}` and `enum Mode = {idle, run}` have one name where a list was meant.

@@ -11,6 +11,7 @@ pub(crate) mod name;
 pub(crate) mod number;
 pub(crate) mod operators;
 mod parse;
+pub(crate) mod phrase;
 mod source;
 pub(crate) mod text;
 pub(crate) mod token;

@@ -6,6 +6,7 @@ use std::fmt::Write;
 use logos::Logos;
 
 use super::decode::normalise;
+use super::habits;
 use super::text::printable;
 use super::token::{Token, is_bare_name};
 
@@ -14,6 +15,11 @@ pub(crate) fn quote(name: &str) -> Cow<'_, str> {
     // Before `-`, these two could be read as the start of a conditional or an assumption.
     let is_plain = is_bare_name(name) && !matches!(name, "if" | "assume");
     if is_plain && normalise(name) == name { name.into() } else { braced(name).into() }
+}
+
+/// A function or predicate as it is typed. Its name must not look like another tool's operator.
+pub(crate) fn symbol(name: &str) -> Cow<'_, str> {
+    if habits::symbol_word(name).is_some() { braced(name).into() } else { quote(name) }
 }
 
 /// `{name}`, or `\{name}` with escapes where the plain form would not read back.

@@ -19,26 +19,36 @@ pub(crate) fn parse(sources: &Sources) -> Result<Tree<'_>, Fault> {
 pub(crate) fn parse_with<'a>(sources: &'a Sources, doubts: &mut Doubts) -> Result<Tree<'a>, Fault> {
     let mut builder = Builder::new(sources);
     for file in sources.files() {
-        let mut trail = Trail::default();
-        let mut is_empty = true;
-        let mut tokens = Tokens::new(sources, file.span, doubts);
-        let followed = tokens.by_ref().map(|lexed| {
-            let (token, span) = lexed?;
-            let token = token.ok_or_else(|| trail.stray(sources, span))?;
-            is_empty &= token == Token::Semicolon;
-            trail.follow(sources, token, span).map(|()| (span.start, token, span.end))
-        });
-        let parsed = FileParser::new().parse(&mut builder, followed);
-        parsed.map_err(|error| trail.explain(sources, error))?;
-        if is_empty {
-            let start = Span { end: file.span.start, ..file.span };
-            return Err(Fault::new(start, "the input is empty: it holds no formula")
-                .help("an empty specification is written `True`"));
+        match &file.script {
+            Some(script) => builder.run(script, file.span.start)?,
+            None => parse_file(&mut builder, file.span, doubts)?,
         }
-        tokens.warnings().for_each(|warning| builder.tree.warnings.add(|| warning));
         builder.tree.files.push(std::mem::take(&mut builder.statements));
     }
+    builder.warn_of_lists_as_sorts();
     Ok(builder.tree)
+}
+
+fn parse_file(builder: &mut Builder, file: Span, doubts: &mut Doubts) -> Result<(), Fault> {
+    let sources = builder.sources;
+    let mut trail = Trail::default();
+    let mut is_empty = true;
+    let mut tokens = Tokens::new(sources, file, doubts);
+    let followed = tokens.by_ref().map(|lexed| {
+        let (token, span) = lexed?;
+        let token = token.ok_or_else(|| trail.stray(sources, span))?;
+        is_empty &= token == Token::Semicolon;
+        trail.follow(sources, token, span).map(|()| (span.start, token, span.end))
+    });
+    let parsed = FileParser::new().parse(builder, followed);
+    parsed.map_err(|error| trail.explain(sources, error))?;
+    if is_empty {
+        let start = Span { end: file.start, ..file };
+        return Err(Fault::new(start, "the input is empty: it holds no formula")
+            .help("an empty specification is written `True`"));
+    }
+    tokens.warnings().for_each(|warning| builder.tree.warnings.add(|| warning));
+    Ok(())
 }
 
 /// What the tokens so far say about the next fault.

@@ -2,6 +2,7 @@
 
 use std::sync::{Arc, OnceLock};
 
+use super::phrase::Script;
 use super::text::excerpt;
 
 /// A byte range of [`Sources`].
@@ -31,6 +32,8 @@ pub(crate) struct File {
     pub(crate) span: Span,
     /// If this is the translation of an imported file.
     original: Option<Original>,
+    /// If this is the text of formulas that were built from values.
+    pub(super) script: Option<Arc<Script>>,
 }
 
 #[derive(Clone, Debug)]
@@ -83,8 +86,15 @@ impl Sources {
         self.text.push_str(text);
         let span = Span { start, end: self.text.len() as u32 };
         self.text.push('\n');
-        self.files.push(File { name: name.to_owned(), span, original: None });
+        self.files.push(File { name: name.to_owned(), span, original: None, script: None });
         self.index.take();
+    }
+
+    pub(crate) fn add_built(&mut self, name: &str, script: &Arc<Script>) {
+        self.add(name, &script.text);
+        if let Some(file) = self.files.last_mut() {
+            file.script = Some(script.clone());
+        }
     }
 
     /// Adds the translation of `original`, into which messages about it will point.

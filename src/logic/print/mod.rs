@@ -21,13 +21,8 @@ use super::spec::{
 };
 use crate::syntax::habits;
 use crate::syntax::name::braced;
-pub(crate) use crate::syntax::name::quote as name;
+pub(crate) use crate::syntax::name::{quote as name, symbol};
 pub(crate) use number::number;
-
-/// A function or predicate as it is typed. Its name must not look like another tool's operator.
-pub(crate) fn symbol(symbol: &str) -> Cow<'_, str> {
-    if habits::symbol_word(symbol).is_some() { Cow::Owned(braced(symbol)) } else { name(symbol) }
-}
 
 /// How tightly an expression holds together, loosest first.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]

@@ -5,6 +5,7 @@
 //! [`let`](frozen) has to look far. It recurses on the formula's nesting, so call it on a deep stack.
 
 mod atom;
+mod bounds;
 mod frozen;
 mod linear;
 mod offence;
@@ -12,6 +13,8 @@ mod omega;
 mod piecewise;
 mod quantified;
 mod reads;
+mod scan;
+mod sieve;
 mod split;
 mod tables;
 mod temporal;
@@ -78,6 +81,8 @@ pub(crate) struct Evaluator<'a> {
     /// For the formulas that depend on those, and for those that only hold a `let`.
     open: frozen::Memo,
     closed: frozen::Memo,
+    /// For each temporal operator among either.
+    scans: FxHashMap<FormulaId, scan::Scans>,
     /// While an atom is read: its shared terms at an instant, its ticks, and what stopped it.
     values: FxHashMap<(TermId, usize), atom::Outcome>,
     work: usize,
@@ -117,6 +122,7 @@ impl<'a> Evaluator<'a> {
             frozen: Vec::new(),
             open: frozen::Memo::default(),
             closed: frozen::Memo::default(),
+            scans: FxHashMap::default(),
             values: FxHashMap::default(),
             work: 0,
             interrupt: None,

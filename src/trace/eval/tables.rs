@@ -7,6 +7,10 @@ use crate::logic::spec::{Formula, FormulaId, FrozenId, Node, Spec, Term, TermId,
 pub(super) struct Facts {
     pub(super) parents: u32,
     pub(super) has_bound: bool,
+    /// For a term: whether its value can differ between instants under the same frozen values.
+    pub(super) varies: bool,
+    /// Whether it is itself the condition of a term.
+    pub(super) is_condition: bool,
     has_let: bool,
     /// The first of its free frozen variables. An inner `let` has a later id than those it can see.
     outermost_frozen: Option<FrozenId>,
@@ -28,6 +32,8 @@ impl Facts {
     fn with(self, part: Facts) -> Facts {
         Facts {
             parents: 0,
+            is_condition: false,
+            varies: self.varies || part.varies,
             has_bound: self.has_bound || part.has_bound,
             has_let: self.has_let || part.has_let,
             outermost_frozen: self.outermost_frozen.into_iter().chain(part.outermost_frozen).min(),
@@ -54,6 +60,11 @@ impl Tables {
                 let part = tables.entry(part);
                 part.parents += 1;
                 facts = facts.with(*part);
+            }
+            if let Node::Term(id) = node
+                && let Some(condition) = spec[id].condition()
+            {
+                tables.formulas[condition.index()].is_condition = true;
             }
             *tables.entry(node) = match node {
                 Node::Term(id) => of_term(&spec[id], facts),
@@ -83,7 +94,10 @@ fn of_term(term: &Term, parts: Facts) -> Facts {
     match term {
         Term::Bound(_) => Facts { has_bound: true, ..parts },
         Term::Frozen(variable) => Facts { outermost_frozen: Some(*variable), ..parts },
-        _ => Facts { looks_ahead: false, ..parts },
+        Term::Var(..) | Term::Shifted(..) | Term::If(..) | Term::Apply(..) => {
+            Facts { varies: true, looks_ahead: false, ..parts }
+        }
+        _ => parts,
     }
 }
 

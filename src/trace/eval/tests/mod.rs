@@ -1,3 +1,5 @@
+mod forms;
+
 use std::collections::BTreeMap;
 
 use fastrand::Rng;
@@ -129,7 +131,10 @@ fn temporal_formula(rng: &mut Rng, depth: u32) -> String {
     let (from, width) = (rng.u8(..4), rng.u8(..4));
     match rng.u8(..3) {
         _ if depth == 0 => ["p", "q", "1 / x > 0"][rng.usize(..3)].into(),
-        0 if rng.bool() => format!("{}[{from},{}]({a})", ["F", "G"][rng.usize(..2)], from + width),
+        0 if rng.bool() => match ["F", "G", "O", "H", "U", "R", "S", "T"][rng.usize(..8)] {
+            unary @ ("F" | "G" | "O" | "H") => format!("{unary}[{from},{}]({a})", from + width),
+            binary => format!("({a}) {binary}[{from},{}] ({b})", from + width),
+        },
         0 | 1 => format!(
             "{}({a})",
             rng.choice("! X wX F G Y Z O H".split(' ').collect::<Vec<_>>()).unwrap()
