@@ -120,6 +120,7 @@ mod evidence;
 
 mod analysis;
 mod explain;
+mod monitor;
 
 mod qe;
 

@@ -103,7 +103,7 @@ impl Specification {
     }
 }
 
-pub(super) fn warnings(name: &str, notes: Vec<String>) -> Vec<Diagnostic> {
+pub(crate) fn warnings(name: &str, notes: Vec<String>) -> Vec<Diagnostic> {
     notes.into_iter().map(|note| Diagnostic::about_file(name, note, None).into_warning()).collect()
 }
 

@@ -21,8 +21,10 @@ mod solve;
 mod source;
 mod specification;
 mod trace;
+mod watcher;
 
 pub use crate::logic::fragments::Fragment;
+pub use crate::monitor::Standing;
 pub use crate::search::Technique;
 pub use crate::syntax::Diagnostic;
 pub use crate::trace::read::{DateOrder, LogOptions};
@@ -42,3 +44,6 @@ pub use session::Session;
 pub use source::Source;
 pub use specification::Specification;
 pub use trace::{Function, Number, Trace, Value};
+pub use watcher::{Judgement, Watcher};
+#[cfg(feature = "cli")]
+pub(crate) use {check::warnings, source::refusal};

@@ -4,6 +4,8 @@ use std::time::Duration;
 
 use super::{Refutation, Trace};
 use crate::budget::Interrupt;
+use crate::search::Doubt;
+use crate::system::Culprit;
 
 /// A verdict, with the work that it took.
 #[derive(Clone, Debug)]
@@ -81,6 +83,30 @@ pub enum Reason {
     Technique,
     /// The verdict may depend on a `let` that keeps many values at once.
     Let,
+    /// A value that a monitor has to remember is not of its variable's declared sort.
+    Value,
+}
+
+impl Reason {
+    /// The word for it in every report.
+    pub(crate) fn name(self) -> &'static str {
+        match self {
+            Reason::Timeout => "timeout",
+            Reason::Memory => "memory",
+            Reason::Cancelled => "interrupted",
+            Reason::Bound => "bound",
+            Reason::NodeLimit => "node-limit",
+            Reason::Technique => "technique",
+            Reason::Nonlinear => "nonlinear",
+            Reason::DivisionByZero => "division-by-zero",
+            Reason::Quantifier => "quantifier",
+            Reason::Let => "let",
+            Reason::TraceTooLong => "trace-too-long",
+            Reason::Unbounded => "unbounded",
+            Reason::Counter => "counter",
+            Reason::Value => "value",
+        }
+    }
 }
 
 /// Counts of the work done. With one thread and a verdict, all but the times depend on the input alone.
@@ -116,6 +142,21 @@ impl From<Interrupt> for Reason {
             Interrupt::Timeout => Reason::Timeout,
             Interrupt::Memory => Reason::Memory,
             Interrupt::Cancelled | Interrupt::Spent => Reason::Cancelled,
+        }
+    }
+}
+
+impl From<Doubt> for Reason {
+    fn from(doubt: Doubt) -> Reason {
+        match doubt {
+            Doubt::Stopped(interrupt) => interrupt.into(),
+            Doubt::Bound => Reason::Bound,
+            Doubt::Exhausted => Reason::Technique,
+            Doubt::TraceTooLong => Reason::TraceTooLong,
+            Doubt::DivisionByZero(_) => Reason::DivisionByZero,
+            Doubt::Beyond(Culprit::Nonlinear(_)) => Reason::Nonlinear,
+            Doubt::Beyond(Culprit::Let(_)) => Reason::Let,
+            Doubt::Beyond(Culprit::Quantifier(_)) => Reason::Quantifier,
         }
     }
 }

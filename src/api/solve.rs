@@ -2,13 +2,10 @@
 
 use std::time::{Duration, Instant};
 
-use super::{
-    Error, Options, Outcome, Reason, Refutation, Specification, Stats, Trace, Unknown, Verdict,
-};
+use super::{Error, Options, Outcome, Refutation, Specification, Stats, Trace, Unknown, Verdict};
 use crate::budget::Limits;
 use crate::search::{Decision, Doubt, Failure, Settings, Technique, Work, decide};
 use crate::stack::on_deep_stack;
-use crate::system::Culprit;
 
 impl Specification {
     /// Decides whether some finite trace satisfies every requirement.
@@ -56,22 +53,9 @@ impl Specification {
     }
 
     pub(super) fn unknown(&self, doubt: Doubt, limits: &Limits) -> Unknown {
-        let (reason, culprit) = match doubt {
-            Doubt::Stopped(interrupt) => (interrupt.into(), None),
-            Doubt::Bound => (Reason::Bound, None),
-            Doubt::Exhausted => (Reason::Technique, None),
-            Doubt::TraceTooLong => (Reason::TraceTooLong, None),
-            Doubt::DivisionByZero(term) => (Reason::DivisionByZero, Some(term)),
-            Doubt::Beyond(term @ Culprit::Nonlinear(_)) => (Reason::Nonlinear, Some(term)),
-            Doubt::Beyond(formula @ Culprit::Let(_)) => (Reason::Let, Some(formula)),
-            Doubt::Beyond(formula) => (Reason::Quantifier, Some(formula)),
-        };
-        let span = culprit.map(|culprit| match culprit {
-            Culprit::Nonlinear(term) => self.spec.term_span(term),
-            Culprit::Quantifier(formula) | Culprit::Let(formula) => self.spec.formula_span(formula),
-        });
+        let span = doubt.culprit().map(|culprit| culprit.span(&self.spec));
         Unknown {
-            reason,
+            reason: doubt.into(),
             culprit: span.map(|span| self.spec.sources.slice(span).to_owned()),
             depth: limits.monitor.depth(),
             decidable: self.classify().decidable,

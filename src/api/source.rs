@@ -100,6 +100,6 @@ fn unreadable(name: &str, cause: &io::Error) -> Error {
     refusal(name, format!("cannot read the input: {cause}"), None)
 }
 
-pub(super) fn refusal(name: &str, message: String, remedy: Option<&str>) -> Error {
+pub(crate) fn refusal(name: &str, message: String, remedy: Option<&str>) -> Error {
     Error::Input(Diagnostic::about_file(name, message, remedy.map(str::to_owned)))
 }

@@ -5,7 +5,7 @@ mod values;
 use std::sync::Arc;
 use std::{fmt, io, iter};
 
-pub(super) use self::values::run_for;
+pub(super) use self::values::{row_for, run_for};
 use crate::arith::{Int, Rat};
 use crate::logic::spec::{Sort, Spec, Variable};
 use crate::trace::rounds::{self, Rounds};

@@ -11,6 +11,7 @@ mod evidence;
 mod explain;
 mod file;
 mod input;
+mod monitor;
 mod output;
 mod qe;
 mod questions;
@@ -53,6 +54,7 @@ enum Command {
     Equiv(questions::Equiv),
     Analyse(analyse::Analyse),
     Check(check::CheckTrace),
+    Monitor(monitor::MonitorLog),
     Classify(classify::Classify),
     Explain(explain::Explain),
     Translate(translate::Translate),
@@ -69,6 +71,7 @@ impl Command {
             Command::Equiv(command) => command.run(),
             Command::Analyse(command) => command.run(),
             Command::Check(command) => command.run(),
+            Command::Monitor(command) => command.run(),
             Command::Classify(command) => command.run(),
             Command::Explain(command) => command.run(),
             Command::Translate(command) => command.run(),

@@ -293,39 +293,32 @@ pub(super) struct Doubt<'a> {
     lacking: Option<&'static str>,
 }
 
+/// What a reason means, and what a second try would need more of.
+fn describe(reason: Reason) -> (&'static str, Option<&'static str>) {
+    match reason {
+        Reason::Timeout => ("the time given with -t ran out", Some("time")),
+        Reason::Memory => ("the limit of --memory was reached", Some("memory and time")),
+        Reason::Cancelled => ("the search was cancelled", Some("time")),
+        Reason::Bound => ("no trace lies within -k steps", Some("depth")),
+        Reason::NodeLimit => ("the tree was cut at --max-nodes", Some("room")),
+        Reason::Technique => ("each technique given with --technique gave up", None),
+        Reason::Nonlinear => ("the verdict may depend on a product or quotient of variables", None),
+        Reason::DivisionByZero => ("the verdict may depend on a division by zero", None),
+        Reason::Quantifier => {
+            ("the verdict may depend on a quantifier over an uninterpreted symbol", None)
+        }
+        Reason::Let => ("the verdict may depend on a `let` that keeps many values at once", None),
+        Reason::TraceTooLong => ("a trace exists, but is too long to check", None),
+        Reason::Unbounded => ("tokens kept piling up", None),
+        Reason::Counter => ("variables kept taking new values", None),
+        Reason::Value => ("a value is not of its declared sort", None),
+    }
+}
+
 impl<'a> Doubt<'a> {
     pub(super) fn new(unknown: &'a Unknown) -> Doubt<'a> {
-        let (reason, meaning, lacking) = match unknown.reason {
-            Reason::Timeout => ("timeout", "the time given with -t ran out", Some("time")),
-            Reason::Memory => {
-                ("memory", "the limit of --memory was reached", Some("memory and time"))
-            }
-            Reason::Cancelled => ("interrupted", "the search was cancelled", Some("time")),
-            Reason::Bound => ("bound", "no trace lies within -k steps", Some("depth")),
-            Reason::NodeLimit => ("node-limit", "the tree was cut at --max-nodes", Some("room")),
-            Reason::Technique => {
-                ("technique", "each technique given with --technique gave up", None)
-            }
-            Reason::Nonlinear => {
-                ("nonlinear", "the verdict may depend on a product or quotient of variables", None)
-            }
-            Reason::DivisionByZero => {
-                ("division-by-zero", "the verdict may depend on a division by zero", None)
-            }
-            Reason::Quantifier => (
-                "quantifier",
-                "the verdict may depend on a quantifier over an uninterpreted symbol",
-                None,
-            ),
-            Reason::Let => {
-                ("let", "the verdict may depend on a `let` that keeps many values at once", None)
-            }
-            Reason::TraceTooLong => {
-                ("trace-too-long", "a trace exists, but is too long to check", None)
-            }
-            Reason::Unbounded => ("unbounded", "tokens kept piling up", None),
-            Reason::Counter => ("counter", "variables kept taking new values", None),
-        };
+        let reason = unknown.reason.name();
+        let (meaning, lacking) = describe(unknown.reason);
         let Unknown { depth, decidable, .. } = *unknown;
         Doubt { reason, culprit: unknown.culprit.as_deref(), depth, decidable, meaning, lacking }
     }

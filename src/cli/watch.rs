@@ -19,7 +19,7 @@ use indicatif::{ProgressBar, ProgressFinish};
 use super::{Failure, Status, output};
 use crate::budget::{Interrupt, Limits, resident_bytes};
 use crate::stack::{is_cramped, spawn_deep};
-use crate::{Error, Options, Reason, Unknown};
+use crate::{Error, Monitor, Options, Reason, Unknown};
 
 const POLL: Duration = Duration::from_millis(10);
 /// How long the work has to notice a limit and give its own, fuller, account.
@@ -66,7 +66,7 @@ pub(super) struct Allowance {
     pub(super) memory: Option<usize>,
 }
 
-fn seconds(text: &str) -> Result<Duration, &'static str> {
+pub(super) fn seconds(text: &str) -> Result<Duration, &'static str> {
     let seconds = text.parse::<f64>().ok().filter(|seconds| *seconds >= 0.0);
     let seconds = seconds.ok_or("expected a number of seconds, such as 10 or 0.5")?;
     Ok(Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX))
@@ -119,13 +119,8 @@ impl Watch {
         }
     }
 
-    /// Tells the user of each technique that has failed its check.
     pub(super) fn warn_of_faults(&self) {
-        for fault in self.options.monitor.take_faults() {
-            output::note(format_args!(
-                "warning: {fault}\nThis is a bug in Secateur; please report it with your input."
-            ));
-        }
+        warn_of_faults(&self.options.monitor);
     }
 
     pub(super) fn elapsed(&self) -> Duration {
@@ -203,6 +198,15 @@ impl Watch {
                 bar.tick();
             }
         }
+    }
+}
+
+/// Tells the user of each technique that has failed its check.
+pub(super) fn warn_of_faults(monitor: &Monitor) {
+    for fault in monitor.take_faults() {
+        output::note(format_args!(
+            "warning: {fault}\nThis is a bug in Secateur; please report it with your input."
+        ));
     }
 }
 

@@ -107,7 +107,8 @@ impl Automaton {
     pub(super) fn collect<'a>(&mut self, states: impl Iterator<Item = &'a mut Residual>) {
         let old = std::mem::replace(&mut self.residuals, Residuals::new());
         let mut done = FxHashMap::default();
-        let mut adopt = |state: &mut Residual| *state = self.residuals.adopt(&old, *state, &mut done);
+        let mut adopt =
+            |state: &mut Residual| *state = self.residuals.adopt(&old, *state, &mut done);
         self.starts.iter_mut().for_each(&mut adopt);
         states.for_each(adopt);
         self.transitions.clear();

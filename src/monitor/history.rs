@@ -13,7 +13,11 @@ pub(super) struct History {
 }
 
 impl History {
-    pub(super) fn new(program: &Program, states: Vec<Residual>, symbols: &[Interpretation]) -> History {
+    pub(super) fn new(
+        program: &Program,
+        states: Vec<Residual>,
+        symbols: &[Interpretation],
+    ) -> History {
         let rows = Run { symbols: symbols.to_vec(), ..Run::blank(&program.spec, 0, true) };
         History { states, rows }
     }

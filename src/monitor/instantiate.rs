@@ -95,7 +95,8 @@ impl<'a> Instantiation<'a> {
     /// A symbol's table as conditionals. It misses an instant wherever an argument does.
     fn look_up(&mut self, symbol: SymbolId, arguments: &[TermId], span: Span) -> Term {
         let (table, spec) = (self.symbols[symbol.index()].at(0), &mut *self.spec);
-        let number = |spec: &mut Spec, value: &Rat| spec.add_term(Term::Number(value.clone()), span);
+        let number =
+            |spec: &mut Spec, value: &Rat| spec.add_term(Term::Number(value.clone()), span);
         let (zero, mut parts) = (number(spec, &Rat::ZERO), vec![number(spec, &table.default)]);
         for (point, value) in &table.entries {
             let equations = arguments.iter().zip(point).map(|(argument, coordinate)| {

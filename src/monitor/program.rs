@@ -100,21 +100,38 @@ impl Program {
         };
         (program, starts)
     }
+
+    /// Sets `statements` to those of `parts`, which are in order.
+    #[inline]
+    pub(super) fn statements(
+        &self,
+        parts: impl Iterator<Item = usize>,
+        statements: &mut Vec<usize>,
+    ) {
+        statements.clear();
+        statements.extend(parts.map(|part| self.parts[part].statement));
+        statements.dedup();
+    }
 }
 
-/// Cuts at `a & b`, and at `G(a & b)`.
+/// Cuts at `a & b`, and then at `G(a & b)`. Cutting deeper could undo the sharing of definitions.
 fn conjuncts(residuals: &mut Residuals, whole: Residual) -> Vec<Residual> {
-    match (&*residuals.node(whole), whole.is_negated()) {
-        (Node::And(parts), false) => {
-            parts.iter().flat_map(|part| conjuncts(residuals, *part)).collect()
-        }
-        (Node::Until(Residual::TRUE, failure, interval), true) => {
-            let parts = conjuncts(residuals, !*failure).into_iter();
-            let always = |part: Residual| Node::Until(Residual::TRUE, !part, *interval);
-            parts.map(|part| !residuals.add(always(part))).collect()
-        }
+    let split = |residuals: &Residuals, whole: Residual| match &residuals[whole] {
+        Node::And(parts) if !whole.is_negated() => parts.clone(),
         _ => vec![whole],
+    };
+    let mut all = Vec::new();
+    for conjunct in split(residuals, whole) {
+        match residuals[conjunct] {
+            Node::Until(Residual::TRUE, failure, interval) if conjunct.is_negated() => {
+                let always = |part: Residual| Node::Until(Residual::TRUE, !part, interval);
+                let parts = split(residuals, !failure).into_iter();
+                all.extend(parts.map(|part| !residuals.add(always(part))));
+            }
+            _ => all.push(conjunct),
+        }
     }
+    all
 }
 
 struct Compiler<'a> {
@@ -185,7 +202,8 @@ impl Compiler<'_> {
                 self.temporal(operator, a, b, Interval { from: window.from, to: Some(window.to) })
             }
             Formula::Let(_, term, body) => {
-                let node = Node::Let(self.instance(id, spec::Node::Term(term)), self.residual(body));
+                let node =
+                    Node::Let(self.instance(id, spec::Node::Term(term)), self.residual(body));
                 let survey = self.surveys.of(&self.spec, spec::Node::Term(term));
                 survey.variables.iter().for_each(|it| self.variables[it.index()].is_carried = true);
                 self.residuals.add(node)
@@ -274,7 +292,8 @@ impl Compiler<'_> {
             let Node::Atom(Instance { formula, ahead, .. }, _) = *node else { continue };
             let survey = self.surveys.of(&self.spec, spec::Node::Formula(formula));
             let width = survey.reach.width();
-            let fits = width <= LETTER_REACH && probes.len() + (ahead as usize) < u64::BITS as usize;
+            let fits =
+                width <= LETTER_REACH && probes.len() + (ahead as usize) < u64::BITS as usize;
             if !fits || !survey.free.is_empty() {
                 continue;
             }

@@ -18,7 +18,8 @@ pub(super) trait Row {
     fn truth(&mut self, atom: &Instance, age: u32) -> Result<Truth, Self::Error>;
 
     /// What a `let` freezes or, if its term has no value, the truth that it then has.
-    fn freezes(&mut self, binder: &Instance) -> Result<Result<(FrozenId, Rat), Truth>, Self::Error>;
+    fn freezes(&mut self, binder: &Instance)
+    -> Result<Result<(FrozenId, Rat), Truth>, Self::Error>;
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -56,7 +57,8 @@ struct Progression<'a, R> {
 
 impl<R: Row> Progression<'_, R> {
     fn pass(&mut self, residual: Residual, pass: Pass) -> Result<Residual, R::Error> {
-        if residual.truth().is_some() || pass == Pass::Later && !self.residuals.contents(residual).past
+        if residual.truth().is_some()
+            || pass == Pass::Later && !self.residuals.contents(residual).past
         {
             return Ok(residual);
         }

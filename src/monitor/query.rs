@@ -12,16 +12,16 @@ use super::program::Program;
 use super::residual::{Instance, Interval, Node, Occurrence, Residual, Residuals};
 use crate::arith::Rat;
 use crate::logic::spec::{
-    Binary, Comparison, Format, Formula, FormulaId, FrozenId, Requirement, Shift, Sort, Spec, Term,
-    Unary, VarId, Variable, Window,
+    Binary, Comparison, EnumId, Format, Formula, FormulaId, FrozenId, Requirement, Shift, Sort,
+    Spec, Term, Unary, VarId, Variable, Window,
 };
 use crate::syntax::Span;
 
 /// The log of a Declare model may hold values that its declarations rule out.
 pub(super) fn is_of_sort(spec: &Spec, variable: &Variable, value: &Rat) -> bool {
-    let is_named = |sort| *value < Rat::from(spec[sort].values.len() as i64) && !value.is_negative();
-    (variable.sort != Sort::Int || value.is_integer())
-        && variable.enumeration.is_none_or(|sort: crate::logic::spec::EnumId| is_named(sort))
+    let is_named =
+        |sort: EnumId| *value < Rat::from(spec[sort].values.len() as i64) && !value.is_negative();
+    (variable.sort != Sort::Int || value.is_integer()) && variable.enumeration.is_none_or(is_named)
 }
 
 /// The specification that requires `required` and assumes `assumed`. `None` if a value that it
@@ -71,7 +71,13 @@ impl Writer<'_> {
         self.temporal(operator, anything, formula, Interval { from: distance, to: Some(distance) })
     }
 
-    fn temporal(&mut self, operator: Binary, a: FormulaId, b: FormulaId, at: Interval) -> FormulaId {
+    fn temporal(
+        &mut self,
+        operator: Binary,
+        a: FormulaId,
+        b: FormulaId,
+        at: Interval,
+    ) -> FormulaId {
         let (neighbour, sometime) = match operator {
             Binary::Until => (Unary::Tomorrow, Unary::Eventually),
             _ => (Unary::Yesterday, Unary::Once),
@@ -172,7 +178,8 @@ impl Writer<'_> {
     ) -> FormulaId {
         let gone = self.history.rows.len;
         let anything = self.add(Formula::Const(true));
-        let [is_new, is_later] = [gone, gone + 1].map(|rows| self.away(Binary::Since, rows, anything));
+        let [is_new, is_later] =
+            [gone, gone + 1].map(|rows| self.away(Binary::Since, rows, anything));
         let is_early = self.add(Formula::Not(is_later));
         let anew = self.add(Formula::And(vec![b, is_new]));
         let mut cases = vec![self.temporal(Binary::Since, a, anew, interval)];

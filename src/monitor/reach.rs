@@ -125,8 +125,14 @@ impl Survey {
             Formula::Unary(Unary::Once | Unary::Historically, _) => (true, 0, UNBOUNDED),
             Formula::Binary(operator, ..) => (operator.looks_back(), 0, UNBOUNDED),
             Formula::Window(operator, window, ..) => (operator.looks_back(), 0, window.to),
-            Formula::Proposition(variable) => return _ = self.variables.insert(*variable),
-            Formula::Let(variable, ..) => return _ = self.free.remove(variable),
+            Formula::Proposition(variable) => {
+                self.variables.insert(*variable);
+                return;
+            }
+            Formula::Let(variable, ..) => {
+                self.free.remove(variable);
+                return;
+            }
             Formula::Predicate(..) => return self.is_opaque = true,
             Formula::Quantified(..) => {
                 // A symbol at a quantified point may be beyond the evaluator.

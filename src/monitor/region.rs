@@ -65,7 +65,8 @@ impl Region {
         let holds = |constraint: &Constraint| {
             let mut sum = Rat::from(constraint.expr().constant.clone());
             for (var, coefficient) in &constraint.expr().terms {
-                let value = past.columns[var.index() % width].at(past.len - 1 - var.index() / width);
+                let value =
+                    past.columns[var.index() % width].at(past.len - 1 - var.index() / width);
                 if var.is_integer() && !value.is_integer() {
                     return false;
                 }
@@ -107,7 +108,7 @@ impl Path<'_> {
         match &self.program.spec[id] {
             Formula::Proposition(variable) => {
                 let value = self.variable(*variable, instant)?;
-                self.keep(value.difference(&Rat::ZERO.into()), Relation::Eq);
+                self.keep(value.difference(&Affine::from(&Rat::ZERO)), Relation::Eq);
             }
             Formula::Compare(comparison, a, b) => {
                 let (Some(a), Some(b)) = (self.term(*a, instant)?, self.term(*b, instant)?) else {
@@ -160,7 +161,7 @@ impl Path<'_> {
             self.unknowns.insert((id, instant), var);
             var.into()
         } else {
-            value.into()
+            Affine::from(&value)
         })
     }
 
@@ -202,8 +203,8 @@ impl Path<'_> {
     fn operation(&mut self, term: &Term, parts: &[Affine]) -> Option<Affine> {
         let negated = |a: &Affine| a.scaled(&-&Rat::ONE);
         Some(match (term, parts) {
-            (Term::Number(number), _) => number.clone().into(),
-            (Term::Value(_, index), _) => Rat::from(i64::from(*index)).into(),
+            (Term::Number(number), _) => number.into(),
+            (Term::Value(_, index), _) => Affine::from(&Rat::from(i64::from(*index))),
             (Term::Sum(_), _) => Affine::sum(parts.iter()),
             (Term::Neg(_), [a]) => negated(a),
             (Term::Abs(_), [a]) => self.extreme(a, &negated(a), true),
@@ -231,8 +232,8 @@ impl Path<'_> {
         let value = (&value - &value.modulo(divisor)).div_floor(divisor);
         let quotient = Affine::from(self.unknown(true, value.into()));
         let remainder = Affine::sum([a, &quotient.scaled(&Rat::from(-divisor))].into_iter());
-        self.keep(remainder.difference(&Rat::ZERO.into()), Relation::Lt);
-        self.keep(remainder.difference(&Rat::from(divisor.abs()).into()), Relation::Lt);
+        self.keep(remainder.difference(&Affine::from(&Rat::ZERO)), Relation::Lt);
+        self.keep(remainder.difference(&Affine::from(&Rat::from(divisor.abs()))), Relation::Lt);
         (quotient, remainder)
     }
 }

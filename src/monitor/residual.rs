@@ -186,7 +186,8 @@ impl Residuals {
         if let Some(known) = self.ids.get(&node) {
             return *known;
         }
-        let mut contents = Contents { past: matches!(node, Node::Since(..)), ..Contents::default() };
+        let mut contents =
+            Contents { past: matches!(node, Node::Since(..)), ..Contents::default() };
         if let Node::Atom(instance, _) | Node::Let(instance, _) = &node {
             contents.free = !instance.free.is_empty();
             contents.frozen = !instance.frozen.is_empty();

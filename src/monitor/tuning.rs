@@ -19,12 +19,18 @@ pub(super) const LETTER_REACH: u32 = 16;
 
 /// The entries in any one cache before it is emptied: a few megabytes.
 pub(super) const CACHE: usize = 1 << 16;
+/// The searches without a continuation that are remembered. Each holds a residual for every part.
+pub(super) const SETTLED: usize = 1 << 12;
+/// The size of the residuals below which none is dropped: a few megabytes.
+pub(super) const RESIDUALS: usize = 1 << 16;
 /// The witnesses kept for one goal. Trying them all costs less than one search.
 pub(super) const WITNESSES: usize = 2048;
 /// The values and letters in them: about eight megabytes.
 pub(super) const WITNESS_CELLS: usize = 500_000;
 /// The latest witnesses whose rows are evaluated again before a search. Likewise.
 pub(super) const REPLAYS: usize = 48;
+/// The witnesses whose letters are tried on a residual with frozen values, which seldom recurs.
+pub(super) const FROZEN_RECALLS: usize = 4;
 /// A witness of up to so many rows is quicker to step through than to look up.
 pub(super) const SHORT_WITNESS: usize = 2;
 /// The rows of a witness whose values a region may vary. Projection is superlinear in them.

@@ -16,7 +16,9 @@ use super::history::{Continuation, History};
 use super::program::Program;
 use super::region::Region;
 use super::residual::Residual;
-use super::tuning::{CACHE, FREE_ROWS, REPLAYS, SHORT_WITNESS, WITNESS_CELLS, WITNESSES};
+use super::tuning::{
+    CACHE, FREE_ROWS, FROZEN_RECALLS, REPLAYS, SHORT_WITNESS, WITNESS_CELLS, WITNESSES,
+};
 use crate::arith::Rat;
 use crate::budget::{Budget, Interrupt};
 use crate::logic::spec::Sort;
@@ -85,13 +87,15 @@ impl Witnesses {
     /// Whether the letters of a kept witness lead to the goal.
     #[inline]
     pub(super) fn recall(&mut self, present: &mut Present) -> bool {
-        let states = &present.history.states;
-        // A frozen value is compared with the values of later rows, which letters do not give.
-        if states.iter().any(|state| present.automaton.residuals.contents(*state).frozen) {
-            return false;
-        }
         if self.all.get_mut(self.last).is_some_and(|witness| witness.serves(present)) {
             return true;
+        }
+        let is_frozen = |state: &Residual| present.automaton.residuals.contents(*state).frozen;
+        if present.history.states.iter().any(is_frozen) {
+            let mut recent = self.recent.iter().take(FROZEN_RECALLS).filter(|at| **at != self.last);
+            let found = recent.find(|at| self.all[**at].serves(present)).copied();
+            self.last = found.unwrap_or(self.last);
+            return found.is_some();
         }
         let key = FxBuildHasher.hash_one(&present.history.states);
         let hint = self.hints.get(&key).copied().filter(|at| self.all[*at].serves(present));
@@ -189,7 +193,8 @@ impl Witnesses {
         }
         let rows = Arc::new(Continuation::of(run, start));
         *plan = is_long.then(|| Plan(rows.clone(), 0));
-        let (base, letters, leads) = (present.row.to_vec(), self.letters.clone(), Default::default());
+        let (base, letters, leads) =
+            (present.row.to_vec(), self.letters.clone(), Default::default());
         self.keep(Witness { demands, rows, base, letters, region, leads });
         Ok(true)
     }
@@ -228,7 +233,8 @@ impl Witnesses {
     fn keep(&mut self, witness: Witness) {
         let cells = witness.rows.len * witness.base.len() + witness.letters.len();
         if self.all.len() >= WITNESSES || self.cells + cells > WITNESS_CELLS {
-            *self = Witnesses { letters: std::mem::take(&mut self.letters), ..Witnesses::default() };
+            *self =
+                Witnesses { letters: std::mem::take(&mut self.letters), ..Witnesses::default() };
         }
         self.cells += cells;
         self.last = self.all.len();
@@ -249,7 +255,9 @@ impl Witness {
             let state = history.states[part];
             let mut leads = || {
                 let end = word.iter().try_fold((state, Truth::Undefined), |(state, _), letter| {
-                    automaton.spell(program, part, state, *letter).map(|step| (step.next, step.truth))
+                    automaton
+                        .spell(program, part, state, *letter)
+                        .map(|step| (step.next, step.truth))
                 });
                 end.is_some_and(|(_, truth)| truth == wanted.into())
             };
@@ -274,7 +282,8 @@ impl Witness {
         let mut differs = false;
         for at in 0..self.rows.len {
             row.clear();
-            for (((variable, usage), (new, old)), value) in variables.clone().zip(self.rows.row(at)) {
+            for (((variable, usage), (new, old)), value) in variables.clone().zip(self.rows.row(at))
+            {
                 let is_label = variable.sort == Sort::Bool || variable.enumeration.is_some();
                 let moved = match usage.is_carried && new != old {
                     true if !is_label => &(value - old) + new,

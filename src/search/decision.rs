@@ -41,6 +41,15 @@ pub(crate) enum Doubt {
     Exhausted,
 }
 
+impl Doubt {
+    pub(crate) fn culprit(self) -> Option<Culprit> {
+        match self {
+            Doubt::Beyond(culprit) | Doubt::DivisionByZero(culprit) => Some(culprit),
+            _ => None,
+        }
+    }
+}
+
 #[derive(Debug)]
 pub(crate) enum Failure {
     /// A check on a technique failed, and no other technique was left.

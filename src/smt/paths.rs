@@ -32,7 +32,8 @@ impl Solver {
         }
         let start = budget.spent();
         let parts = self.open_differences(budget)?;
-        let refuted = if parts.len() < WIDE_GOAL { 0 } else { self.refute_by_paths(&parts, budget)? };
+        let refuted =
+            if parts.len() < WIDE_GOAL { 0 } else { self.refute_by_paths(&parts, budget)? };
         let pays = refuted as u64 * CONFLICT_TICKS > budget.spent() - start;
         let patience = if pays { GRAPH_PATIENCE } else { self.schedule.patience.saturating_mul(2) };
         self.schedule = Schedule { conflicts: 0, patience };

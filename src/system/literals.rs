@@ -41,6 +41,13 @@ pub(crate) enum Culprit {
 }
 
 impl Culprit {
+    pub(crate) fn span(self, spec: &Spec) -> crate::syntax::Span {
+        match self {
+            Culprit::Nonlinear(term) => spec.term_span(term),
+            Culprit::Quantifier(formula) | Culprit::Let(formula) => spec.formula_span(formula),
+        }
+    }
+
     /// The same culprit in the user's specification, for one that was found in the lowered one.
     pub(crate) fn as_written(self, user: &Spec, lowered: &Spec) -> Culprit {
         match self {

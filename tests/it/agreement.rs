@@ -2,14 +2,10 @@
 //!
 //! `SEEDS=100000 cargo test --test it agreement` tries more of them.
 
-use std::ops::Range;
-
 use fastrand::Rng;
 use secateur::{Check, Elimination, Options, Sort, Specification, TableauOptions, Verdict};
 
-fn seeds(usual: u64) -> Range<u64> {
-    0..std::env::var("SEEDS").map_or(usual, |count| count.parse().unwrap())
-}
+use crate::support::seeds;
 
 /// Formulas over `x`, `y` and `p`. The seed chooses the sort, and which features occur.
 struct Writer {

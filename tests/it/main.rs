@@ -3,6 +3,7 @@
 #![allow(clippy::unwrap_used, clippy::expect_used, clippy::panic)]
 
 mod formulas;
+mod sentences;
 mod support;
 
 mod agreement;
@@ -17,10 +18,12 @@ mod evidence;
 mod explain;
 mod files;
 mod findings;
+mod forms;
 mod fret;
 mod language;
 mod limits;
 mod loops;
+mod monitor;
 mod nets;
 mod outputs;
 mod proofs;

@@ -1,6 +1,7 @@
 //! Runs the binary, and reads what it says.
 
 use std::io::Write;
+use std::ops::Range;
 use std::process::{Command, Output, Stdio};
 
 use secateur::{Diagnostic, Error, Sort, Specification};
@@ -63,6 +64,11 @@ pub fn secateur_with_input(arguments: &[&str], input: &[u8]) -> Run {
         scope.spawn(move || drop(stdin.write_all(input)));
         child.wait_with_output().unwrap().into()
     })
+}
+
+/// The seeds of a property test. The variable `SEEDS` asks for more.
+pub fn seeds(usual: u64) -> Range<u64> {
+    0..std::env::var("SEEDS").map_or(usual, |count| count.parse().unwrap())
 }
 
 /// A temporary folder.

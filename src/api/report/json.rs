@@ -114,7 +114,7 @@ impl<'a> Open<'a> {
                 other: undecided.other.as_deref(),
                 value: undecided.value.as_deref(),
             },
-            reason: super::wording::reason(undecided.reason),
+            reason: undecided.reason.name(),
         }
     }
 }

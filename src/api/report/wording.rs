@@ -11,24 +11,6 @@ pub(super) fn counted(count: usize, noun: &str) -> String {
     }
 }
 
-pub(super) fn reason(reason: Reason) -> &'static str {
-    match reason {
-        Reason::Timeout => "timeout",
-        Reason::Memory => "memory",
-        Reason::Cancelled => "interrupted",
-        Reason::Bound => "bound",
-        Reason::NodeLimit => "node-limit",
-        Reason::Technique => "technique",
-        Reason::Nonlinear => "nonlinear",
-        Reason::DivisionByZero => "division-by-zero",
-        Reason::Quantifier => "quantifier",
-        Reason::Let => "let",
-        Reason::TraceTooLong => "trace-too-long",
-        Reason::Unbounded => "unbounded",
-        Reason::Counter => "counter",
-    }
-}
-
 impl Report {
     /// Such as `12 requirements, consistent, 2 findings`.
     pub(super) fn summary(&self) -> String {
@@ -152,6 +134,6 @@ impl Undecided {
             }
             Kind::Redundant => format!("{named} is redundant"),
         };
-        format!("whether {question} ({})", reason(self.reason))
+        format!("whether {question} ({})", self.reason.name())
     }
 }

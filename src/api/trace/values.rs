@@ -88,6 +88,54 @@ impl Trace {
     }
 }
 
+impl Trace {
+    /// The table of each symbol of `spec` at the first instant.
+    pub(in crate::api) fn tables_for(&self, spec: &Spec) -> Result<Vec<Table>, Error> {
+        let table = |wanted: &Symbol| match (
+            self.spec.symbols.iter().position(|symbol| symbol == wanted),
+            &self.form,
+        ) {
+            (Some(at), Form::Run(run)) => Ok(run.symbols[at].at(0).clone()),
+            _ => Err(refuse(&wanted.name, "is not a function or predicate of this trace")),
+        };
+        spec.symbols.iter().map(table).collect()
+    }
+}
+
+/// One instant's values, by `VarId`.
+pub(in crate::api) fn row_for(
+    spec: &Spec,
+    state: impl IntoIterator<Item = (impl AsRef<str>, impl Into<Value>)>,
+) -> Result<Vec<Rat>, Error> {
+    let mut row = vec![None; spec.variables.len()];
+    let mut expected = 0;
+    for (name, value) in state {
+        let (name, value) = (name.as_ref(), value.into());
+        // Names tend to come in the order of the specification.
+        let mut order = (expected..row.len()).chain(0..expected);
+        let Some(at) = order.find(|at| spec.variables[*at].name == name) else { continue };
+        let variable = &spec.variables[at];
+        let number = match (variable.enumeration, &value) {
+            (Some(sort), Value::Enum(own)) => {
+                spec[sort].values.iter().zip(0..).find(|it| it.0 == own).map(|it| Rat::from(it.1))
+            }
+            (Some(_), _) => None,
+            (None, _) => of_sort(variable.sort, &value),
+        };
+        if number.is_none() {
+            let [value, sort] = [value.to_string(), spec.sort_name(variable)].map(|s| excerpt(&s));
+            return Err(refuse(name, &format!("is `{value}`, which is no value of {sort}")));
+        } else if std::mem::replace(&mut row[at], number).is_some() {
+            return Err(refuse(name, "is given twice"));
+        }
+        expected = at + 1;
+    }
+    let values = row.into_iter().zip(&spec.variables);
+    values
+        .map(|(value, variable)| value.ok_or_else(|| refuse(&variable.name, "has no value")))
+        .collect()
+}
+
 const NAME: &str = "<trace>";
 
 fn refuse(name: &str, cause: &str) -> Error {

@@ -61,7 +61,12 @@ impl<'a> Component<'a> {
         let rows = || export.requirements.iter().filter(|row| row.component() == name);
         let sentences: Vec<_> = rows().filter_map(|row| row.sentence.as_deref()).collect();
         let sentences = sentences.join("\n");
-        let mut this = Component { table: Expressions::default(), rules: vec![], names: vec![], overloaded: BTreeMap::new() };
+        let mut this = Component {
+            table: Expressions::default(),
+            rules: vec![],
+            names: vec![],
+            overloaded: BTreeMap::new(),
+        };
         let mut labels = FxHashSet::default();
         for (row, formula) in rows().filter_map(|row| Some((row, row.formula.as_deref()?))) {
             let mut label = row.reqid.clone();
@@ -127,7 +132,9 @@ impl<'a> Component<'a> {
                 let arity = self.table[id].operands.len();
                 match &self.table[id].operator {
                     Operator::Name(text) => found.push((id, text.clone())),
-                    Operator::Call(name) if *arities.entry(name.clone()).or_insert(arity) != arity => {
+                    Operator::Call(name)
+                        if *arities.entry(name.clone()).or_insert(arity) != arity =>
+                    {
                         self.overloaded.entry(name.clone()).or_insert(user);
                     }
                     _ => {}

@@ -107,6 +107,5 @@ impl Monomials {
 /// The monomials of the product of the two numerators. One may come twice.
 fn quadratic_part(product: &Product) -> impl Iterator<Item = ([Var; 2], Int)> + '_ {
     let [left, right] = product.factors.each_ref().map(|factor| &factor.numer.terms);
-    left.iter()
-        .flat_map(move |(x, a)| right.iter().map(move |(y, b)| ([*x, *y], a * b)))
+    left.iter().flat_map(move |(x, a)| right.iter().map(move |(y, b)| ([*x, *y], a * b)))
 }

@@ -67,11 +67,20 @@ fn elimination_with_quotients_agrees_with_a_search_for_a_witness() {
         let mut circuit = Circuit::new(4);
         let body = boxed(&mut rng, &mut circuit, [&bound, &free], size, reach);
         let t = budget.spent();
-        let atoms: Vec<_> = circuit.atoms().map(|c| format!("{:?}+{:?} {:?}", c.expr().terms, c.expr().constant, c.relation())).collect();
+        let atoms: Vec<_> = circuit
+            .atoms()
+            .map(|c| format!("{:?}+{:?} {:?}", c.expr().terms, c.expr().constant, c.relation()))
+            .collect();
         let mut log = Vec::new();
-        let r = budget.within(10_000_000, || eliminate_with_quotients(&mut circuit, body, (&bound, &[]), Some(&mut log), &budget)).unwrap();
-        if budget.spent() - t > 1_000_000 { println!("{round} {} cases {} {atoms:?}", budget.spent() - t, log.len()); }
-        let Some((result, quotients)) = r else {continue};
+        let r = budget
+            .within(10_000_000, || {
+                eliminate_with_quotients(&mut circuit, body, (&bound, &[]), Some(&mut log), &budget)
+            })
+            .unwrap();
+        if budget.spent() - t > 1_000_000 {
+            println!("{round} {} cases {} {atoms:?}", budget.spent() - t, log.len());
+        }
+        let Some((result, quotients)) = r else { continue };
         with_quotients += usize::from(!quotients.is_empty());
         let witnesses = grid(&bound, reach);
         for _ in 0..30 {

@@ -15,6 +15,7 @@ mod log;
 mod options;
 mod records;
 mod rows;
+#[cfg(feature = "cli")]
 mod stream;
 mod text;
 mod timestamp;
@@ -27,7 +28,8 @@ use std::io::{self, Read, Seek};
 
 pub(crate) use case::{Case, Cases};
 pub use options::{DateOrder, LogOptions};
-pub(crate) use stream::{Step, Stream};
+#[cfg(feature = "cli")]
+pub(crate) use stream::Stream;
 
 use super::{Column, Run};
 use crate::arith::Rat;

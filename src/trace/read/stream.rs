@@ -14,14 +14,14 @@ use crate::logic::spec::Spec;
 use crate::trace::Table;
 
 /// One row of a log.
-pub(crate) struct Step {
+pub(crate) struct Step<'a> {
     pub(crate) line: usize,
     /// Empty if the log has no case column.
-    pub(crate) case: String,
+    pub(crate) case: &'a str,
     /// By `VarId`.
-    pub(crate) values: Vec<Rat>,
-    /// By `SymbolId`. The first row has every table.
-    pub(crate) tables: Vec<Option<Table>>,
+    pub(crate) values: &'a [Rat],
+    /// By `SymbolId`, with the first row.
+    pub(crate) tables: Option<Vec<Table>>,
 }
 
 /// Its memory is constant, but for the values that are carried forward in each case.
@@ -29,6 +29,9 @@ pub(crate) struct Stream<'a> {
     layout: Layout<'a>,
     rows: Rows<'a>,
     carried: FxHashMap<String, Vec<Option<Rat>>>,
+    cells: Vec<Option<Rat>>,
+    values: Vec<Rat>,
+    tables: Vec<Table>,
     /// What the header gave cause for.
     pub(crate) warnings: Vec<String>,
 }
@@ -40,28 +43,48 @@ impl<'a> Stream<'a> {
         input: impl Read + 'a,
         options: &LogOptions,
     ) -> Result<Stream<'a>, Unreadable> {
-        let layout = Layout::new(spec, options, false)?;
+        let layout = Layout::new(spec, options, options.case.is_some())?;
         let mut rows = Rows::open(&layout, Text::new(input)?, options, ITEM_BYTES)?;
-        let warnings = std::mem::take(&mut rows.warnings);
-        Ok(Stream { layout, rows, carried: FxHashMap::default(), warnings })
+        let (warnings, cells) =
+            (std::mem::take(&mut rows.warnings), vec![None; layout.fields.len()]);
+        let (carried, values, tables) = Default::default();
+        Ok(Stream { layout, rows, carried, cells, values, tables, warnings })
     }
 
     /// `None` at the end of the input, which is an error before the first row.
-    pub(crate) fn next(&mut self) -> Result<Option<Step>, Unreadable> {
-        let Stream { layout, rows, .. } = self;
+    pub(crate) fn next(&mut self) -> Result<Option<Step<'_>>, Unreadable> {
+        let Stream { layout, rows, cells, values, .. } = self;
         if !rows.advance(layout)? {
             return Ok(None);
         }
-        let case = rows.case()?.to_owned();
-        let mut row = vec![None; layout.fields.len()];
-        rows.read_at_once(layout, &mut row)?;
-        let mut carried = self.carried.remove(&case).unwrap_or_default();
-        layout.complete(&mut row, &mut carried);
-        if !carried.is_empty() {
-            self.carried.insert(case.clone(), carried);
+        rows.read_at_once(layout, cells)?;
+        let case = rows.case()?;
+        if let Some(carried) = self.carried.get_mut(case) {
+            layout.complete(cells, carried);
+        } else {
+            let mut carried = Vec::new();
+            layout.complete(cells, &mut carried);
+            self.carried.extend((!carried.is_empty()).then(|| (case.to_owned(), carried)));
         }
-        rows.require(&row)?;
-        let values = row.into_iter().map(Option::unwrap_or_default).collect();
-        Ok(Some(Step { line: rows.line(), case, values, tables: rows.tables(layout)? }))
+        rows.require(cells)?;
+        values.clear();
+        values.extend(cells.iter_mut().map(|cell| cell.take().unwrap_or_default()));
+        let tables = self.tables()?;
+        let (line, case) = (self.rows.line(), self.rows.case()?);
+        Ok(Some(Step { line, case, values: &self.values, tables }))
+    }
+
+    /// The tables of the first row. A later one may only repeat them.
+    fn tables(&mut self) -> Result<Option<Vec<Table>>, Unreadable> {
+        let tables = self.rows.tables(&self.layout)?;
+        if self.rows.count == 1 {
+            self.tables = tables.into_iter().flatten().collect();
+            return Ok(Some(self.tables.clone()));
+        }
+        let differs = |(new, old): (&Option<Table>, _)| new.as_ref().is_some_and(|new| new != old);
+        tables.iter().zip(&self.tables).position(differs).map_or(Ok(None), |symbol| {
+            let cause = "the table differs from the first row's, which a monitor holds to";
+            Err(Unreadable::new(cause).at(self.rows.place_of_symbol(symbol)))
+        })
     }
 }
