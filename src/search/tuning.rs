@@ -70,6 +70,9 @@ pub(super) mod shares {
     /// Its work grows with the length of the windows, and that of its rivals does not.
     pub(in crate::search) const BMC_ON_WRITTEN_WINDOWS: Share =
         share(0, &[(0, 1), (10_000_000, 2)]);
+    /// They answer the usual questions about a fixed delay of 1,000 instants within a tenth of a
+    /// second, where the exact system takes seconds. Their own work does not grow with the delay.
+    pub(in crate::search) const APPROXIMATED_WINDOWS: Share = share(0, &[(0, 1)]);
     pub(in crate::search) const PDR: Share = share(30_000, &[(0, 1)]);
     /// It refutes rules without data within a millisecond or two, and is slow to find their traces.
     pub(in crate::search) const BACKWARD_PDR_ON_PROPOSITIONS: Share =

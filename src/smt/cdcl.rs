@@ -27,7 +27,7 @@ pub(crate) struct Solver {
     /// Equal arguments give equal results, among these. The list may change between queries, but a
     /// result variable must always stand for the same application.
     pub(crate) applications: Vec<Application>,
-    /// A model meets these, unless [`Solver::broken_product`] says otherwise.
+    /// A model meets these, unless [`Solver::breaks_a_product`] says otherwise.
     pub(crate) products: Vec<Product>,
     /// Whether a query starts from the choices of the last one.
     pub(crate) keeps_phases: bool,

@@ -142,16 +142,7 @@ impl System {
             Approximation::Over | Approximation::Defined => Side::Weaker,
             Approximation::Under => Side::Stronger,
         };
-        let style = Style {
-            side,
-            rigid,
-            long: Some(LONG_WINDOW),
-            crowded: match std::env::var("CROWD").as_deref() {
-                Ok("w") => Some(Side::Weaker),
-                Ok("s") => Some(Side::Stronger),
-                _ => None,
-            },
-        };
+        let style = Style { side, rigid, long: Some(LONG_WINDOW), crowded: None };
         System::of(spec, Lowered::new(spec, roots, style, budget)?, rigid, approximation, budget)
     }
 

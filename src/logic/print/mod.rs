@@ -102,10 +102,6 @@ impl<'a> Printer<'a> {
         &self.bound[id.index()]
     }
 
-    pub(crate) fn term(&self, id: TermId) -> impl Display {
-        self.whole(Node::Term(id))
-    }
-
     pub(crate) fn formula(&self, id: FormulaId) -> impl Display {
         self.whole(Node::Formula(id))
     }

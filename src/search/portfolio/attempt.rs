@@ -8,7 +8,8 @@ use std::time::Instant;
 
 use super::shares::{Lane, Windows};
 use crate::budget::{Budget, Interrupt, Limits};
-use crate::logic::lower::{Lowered, Side, Style};
+use crate::logic::lower::{LONG_WINDOW, Lowered, Side, Style};
+use crate::search::decision::Decision;
 use crate::search::technique::{Finding, Task, Technique};
 use crate::search::tuning::{FREE_CHECK, FREE_CHECK_FACTOR, HUGE_SYSTEM, HUGE_SYSTEM_DELAY};
 use crate::search::verify::{Admission, admit};
@@ -17,14 +18,16 @@ use crate::system::{Approximation, System, Tense};
 
 /// The task as a lane sees it.
 fn own_task(lane: Lane, task: &Task, budget: &Budget) -> Result<Task, Interrupt> {
-    if lane.windows == Windows::Counted {
-        return Ok(task.clone());
-    }
+    let (long, crowded) = match lane.windows {
+        Windows::Counted => return Ok(task.clone()),
+        Windows::WrittenOut => (None, None),
+        Windows::Approximated(side) => (Some(LONG_WINDOW), Some(side)),
+    };
     let (spec, rigid) = (&task.system.spec, task.system.rigid);
     let is_under = task.approximation == Approximation::Under;
     let side = if is_under { Side::Stronger } else { Side::Weaker };
     let lowered =
-        Lowered::new(spec, &task.roots, Style { side, rigid, long: None, crowded: None }, budget)?;
+        Lowered::new(spec, &task.roots, Style { side, rigid, long, crowded }, budget)?;
     let system = System::of(spec, lowered, rigid, task.approximation, budget)?;
     Ok(Task { system: Arc::new(system), ..task.clone() })
 }
@@ -41,6 +44,27 @@ fn search(technique: Technique, task: &Task, budget: &Budget) -> Result<Finding,
         Technique::Widening => widening::refute(task, budget),
         Technique::Acceleration => acceleration::search(task, budget),
     }
+}
+
+/// A stronger system gives no proof, and a weaker one may give a false trace through no fault.
+fn admit_from(
+    lane: Lane,
+    task: &Task,
+    finding: Finding,
+    budget: &Budget,
+) -> Result<Admission, Interrupt> {
+    let Windows::Approximated(side) = lane.windows else {
+        return admit(task, lane.technique, finding, budget);
+    };
+    let is_proof = matches!(finding, Finding::Closed(_));
+    if is_proof && side == Side::Stronger {
+        return Ok(Admission::Empty);
+    }
+    Ok(match admit(task, lane.technique, finding, budget)? {
+        Admission::Decided(Decision::Unknown(_)) => Admission::Empty,
+        Admission::Refused(_) if side == Side::Weaker && !is_proof => Admission::Empty,
+        admission => admission,
+    })
 }
 
 /// Told each new reading of a clock. It may block, or end the attempt with [`Interrupt::Spent`].
@@ -80,7 +104,7 @@ pub(super) fn attempt(lane: Lane, task: &Task, limits: &Limits, pace: Pace) -> F
             _ => u64::MAX,
         };
         let start = Instant::now();
-        let admission = admit(task, technique, finding, &budget(ticks, free));
+        let admission = admit_from(lane, task, finding, &budget(ticks, free));
         task.counts.checking.add(u64::try_from(start.elapsed().as_nanos()).unwrap_or(u64::MAX));
         admission
     };

@@ -4,6 +4,7 @@
 //! system is taken to be.
 
 use crate::logic::fragments::classify;
+use crate::logic::lower::Side;
 use crate::logic::spec::Formula;
 use crate::search::features;
 use crate::search::technique::{Task, Technique};
@@ -17,6 +18,8 @@ pub(super) enum Windows {
     Counted,
     /// With one obligation for each instant. Unrolling then finds their ends by propagation alone.
     WrittenOut,
+    /// With few counters also for a window that is narrow for its distance, which errs to one side.
+    Approximated(Side),
 }
 
 /// A technique's place in the portfolio.
@@ -113,6 +116,17 @@ pub(super) fn lanes(task: &Task) -> Vec<Lane> {
     if features.has_counters && techniques.contains(&Technique::Bmc) && windows_fit(task) {
         let (technique, windows) = (Technique::Bmc, Windows::WrittenOut);
         lanes.push(Lane { technique, windows, share: shares::BMC_ON_WRITTEN_WINDOWS });
+    }
+    let approximations = [
+        (Technique::ForwardPdr, Side::Weaker),
+        (Technique::ForwardPdr, Side::Stronger),
+        (Technique::Bmc, Side::Stronger),
+    ];
+    for (technique, side) in approximations {
+        if task.system.lowered.is_crowded && techniques.contains(&technique) {
+            let windows = Windows::Approximated(side);
+            lanes.push(Lane { technique, windows, share: shares::APPROXIMATED_WINDOWS });
+        }
     }
     lanes
 }

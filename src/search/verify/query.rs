@@ -2,7 +2,7 @@
 
 use crate::budget::{Budget, Interrupt};
 use crate::search::tuning::PRODUCT_RETRIES;
-use crate::smt::{Edge, Product, Solver};
+use crate::smt::{Edge, Solver};
 
 /// Why a proof is not accepted.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
@@ -66,11 +66,7 @@ pub(super) fn exhaust(
         if excuse(solver)? {
             continue;
         }
-        let model = solver.model();
-        let is_met = |Product { factors: [a, b], result }: &Product| {
-            *model.get(*result) == &a.value(model) * &b.value(model)
-        };
-        if solver.products.iter().all(is_met) {
+        if !solver.breaks_a_product() {
             return Err(Halt::Flaw(flaw));
         } else if retries == PRODUCT_RETRIES {
             return Err(Halt::Flaw(Flaw::Nonlinear));

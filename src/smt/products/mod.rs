@@ -51,9 +51,9 @@ impl Effort {
 }
 
 impl Solver {
-    /// A product that the last model breaks, because the query gave up on it.
-    pub(crate) fn broken_product(&self) -> Option<&Product> {
-        self.products.iter().find(|product| !product.holds(&self.model))
+    /// Whether the last model breaks a product, because the query gave up on it.
+    pub(crate) fn breaks_a_product(&self) -> bool {
+        !self.products.iter().all(|product| product.holds(&self.model))
     }
 
     /// Lemmas against `model`, or none if it can be moved to meet every product or the effort is

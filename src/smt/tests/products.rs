@@ -56,7 +56,7 @@ fn a_planted_point_is_never_refuted_and_mostly_matched() {
         }
         assert!(solver.solve(&literals, &budget).unwrap(), "round {round}");
         assert!(literals.iter().all(|edge| holds(&solver.circuit, *edge, solver.model())));
-        matched += usize::from(solver.broken_product().is_none());
+        matched += usize::from(!solver.breaks_a_product());
         // The lemmas have stayed, and must all hold at the planted point.
         let pin = |var: &Var| Affine::from(*var).difference(&planted.get(*var).into());
         let pins: Vec<_> =
@@ -88,7 +88,7 @@ fn integers_in_a_box_are_decided() {
         let meets = |point| literals.iter().all(|edge| holds(&solver.circuit, *edge, point));
         let expected = points.iter().any(meets);
         assert_eq!(solver.solve(&literals, &budget).unwrap(), expected, "round {round}");
-        assert!(!expected || solver.broken_product().is_none(), "round {round}");
+        assert!(!expected || !solver.breaks_a_product(), "round {round}");
         answers[usize::from(expected)] += 1;
     }
     assert!(answers.iter().all(|count| *count > 40), "{answers:?}");

@@ -64,15 +64,12 @@ fn compare(text: &str, long: Option<u32>, runs: impl FnOnce(&Spec) -> Vec<Run>, 
 
 fn compare_drawn(forms: Forms, formulas: u64, longest: usize) -> Tally {
     let mut tally = Tally::default();
-    let from: u64 = std::env::var("FROM").map_or(0, |v| v.parse().unwrap());
-    let formulas = std::env::var("N").map_or(formulas, |v| v.parse().unwrap());
-    for seed in from..from + formulas {
+    for seed in 0..formulas {
         let mut draw = Draw::new(seed, forms);
         let (text, long) = (draw.specification(), Some(1 + seed as u32 % 2));
         let runs = |spec: &Spec| (0..6).map(|_| draw.run(spec, longest)).collect();
         compare(&text, long, runs, &mut tally);
     }
-    eprintln!("{tally:?}");
     tally
 }
 
@@ -139,7 +136,7 @@ fn idioms_that_share_a_counter_agree_on_every_short_trace() {
         let spec = Arc::new(Spec::parse_for_test(&text, None));
         let lowered = system(&spec, Side::Weaker, Some(2), None).lowered;
         let made = lowered.helpers.iter().filter(|(helper, _)| *helper == Helper::Counter);
-        eprintln!("{} {counters} {text}", made.count());
+        assert_eq!(made.count(), counters, "{text}");
         for long in [1, 2] {
             compare(&text, Some(long), |spec| draw::every_run(spec, 5), &mut Tally::default());
         }
