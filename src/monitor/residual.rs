@@ -237,12 +237,10 @@ impl Residuals {
                 return self.and(flat);
             }
         }
-        if flat.len() <= PAIRWISE {
-            for part in flat.clone() {
-                let implies = |other: &Residual| self.implies(*other, part, IMPLICATION_DEPTH);
-                if flat.iter().filter(|other| **other != part).any(implies) {
-                    flat.retain(|other| *other != part);
-                }
+        for at in (0..if flat.len() <= PAIRWISE { flat.len() } else { 0 }).rev() {
+            let implies = |other: &Residual| self.implies(*other, flat[at], IMPLICATION_DEPTH);
+            if flat[..at].iter().chain(&flat[at + 1..]).any(implies) {
+                flat.remove(at);
             }
         }
         if let [only] = flat[..] { only } else { self.add(Node::And(flat)) }

@@ -15,7 +15,7 @@ use super::automaton::{Automaton, Letter};
 use super::history::{Continuation, History};
 use super::program::Program;
 use super::region::Region;
-use super::residual::Residual;
+use super::residual::{Node, Residual};
 use super::tuning::{
     CACHE, FREE_ROWS, FROZEN_RECALLS, REPLAYS, SHORT_WITNESS, WITNESS_CELLS, WITNESSES,
 };
@@ -253,18 +253,26 @@ impl Witness {
         let words = self.letters.chunks_exact(self.rows.len);
         self.demands.iter().zip(words).all(|(&(part, wanted), word)| {
             let state = history.states[part];
-            let mut leads = || {
+            let leads = |automaton: &mut Automaton, state| {
                 let end = word.iter().try_fold((state, Truth::Undefined), |(state, _), letter| {
-                    automaton
-                        .spell(program, part, state, *letter)
-                        .map(|step| (step.next, step.truth))
+                    let step = automaton.spell(program, part, state, *letter)?;
+                    Some((step.next, step.truth))
                 });
                 end.is_some_and(|(_, truth)| truth == wanted.into())
             };
             if word.len() <= SHORT_WITNESS {
-                return leads();
+                return leads(automaton, state);
             }
-            *self.leads.entry((part, state)).or_insert_with(leads)
+            // Pending windows recur one by one, though their conjunctions seldom do.
+            let node = automaton.residuals.node(state);
+            let conjuncts = match &*node {
+                Node::And(conjuncts) if !state.is_negated() => conjuncts,
+                _ => std::slice::from_ref(&state),
+            };
+            let mut each = conjuncts.iter().map(|conjunct| {
+                *self.leads.entry((part, *conjunct)).or_insert_with(|| leads(automaton, *conjunct))
+            });
+            if wanted { each.all(|leads| leads) } else { each.any(|leads| leads) }
         })
     }
 

@@ -5,6 +5,7 @@
 //! search must make one true. All their parts are needed too.
 
 use super::{Edge, Node, Solver};
+use crate::arith::tuning::WIDE_GOAL;
 use crate::ids::id;
 
 id!(GoalId);
@@ -28,6 +29,8 @@ pub(super) struct Encoding {
     /// The goals that always apply.
     pub(super) standing: Vec<GoalId>,
     pub(super) parts: Vec<Box<[Edge]>>,
+    /// The goals with many parts, each with its guard.
+    pub(super) wide: Vec<(Edge, GoalId)>,
     /// Atoms that were true at level zero before they were needed.
     pub(super) late: Vec<Edge>,
 }
@@ -67,6 +70,7 @@ impl Solver {
         self.add_clause(parts.iter().copied().chain([!guard]).collect());
         if parts.len() > 1 {
             let goal = GoalId::new(self.encoding.parts.len());
+            self.encoding.wide.extend((parts.len() >= WIDE_GOAL).then_some((guard, goal)));
             self.encoding.parts.push(parts.into());
             if self.is_forced(guard) {
                 self.encoding.standing.push(goal);

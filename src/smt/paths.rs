@@ -40,19 +40,19 @@ impl Solver {
         Ok(refuted > 0)
     }
 
-    /// The unassigned difference constraints among the parts of the wide goals that are unmet.
+    /// The unassigned difference constraints among the parts of the wide goals that are unmet. A goal
+    /// that does not apply yet counts too: refuting it whole falsifies its guard.
     fn open_differences(&self, budget: &Budget) -> Result<Vec<Edge>, Interrupt> {
         let Solver { sat, encoding, circuit, .. } = self;
         let is_candidate = |part: &&Edge| {
             sat.is_open(**part)
                 && matches!(&circuit[part.node()], Node::Atom(atom) if is_difference(atom))
         };
-        budget.spend(sat.trail.len() / 4 + encoding.standing.len())?;
-        let guarded = sat.trail.iter().flat_map(|edge| &encoding.goals[edge.index()]);
+        budget.spend(4 * encoding.wide.len())?;
         let mut found = Vec::new();
-        for goal in guarded.chain(&encoding.standing) {
+        for (_, goal) in encoding.wide.iter().filter(|(guard, _)| !sat.is_false(*guard)) {
             let parts = &encoding.parts[goal.index()];
-            if parts.len() >= WIDE_GOAL && !parts.iter().any(|part| sat.is_true(*part)) {
+            if !parts.iter().any(|part| sat.is_true(*part)) {
                 budget.spend(2 * parts.len())?;
                 found.extend(parts.iter().filter(is_candidate));
             }

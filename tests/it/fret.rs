@@ -48,6 +48,7 @@ fn formulas_are_read_with_frets_precedence_and_spellings() {
         ("(_DQT_tank_SPC_2_DQT_ > absReal(minReal(x, 0)))", "{tank 2} > abs(min(x, 0))"),
         ("(LAST V (x = preReal(0.0, x) + 1))", "x = 1 & G(wnext(x) = x + 1)"),
         ("(LAST V (a = preBool(TRUE, !a)))", "a & G(a -> wX !a) & G(!a -> wX a)"),
+        ("((F[0,1.5] a) & (G[<=2.5] b))", "F[0,1] a & G[0,2] b"),
         ("(F persisted(2, a))", "F(a & X a & X X a)"),
         ("(LAST V (b -> occurred(1, a)))", "G(b -> (a | Y a))"),
     ] {
@@ -120,7 +121,6 @@ fn a_broken_export_is_refused_with_the_place_and_the_cause() {
         (r#"[{"reqid": "R", "semantics": {"ftExpanded": []}}]"#.into(), "not a string"),
         (export("(a & )"), "`R-7` cannot be read from `)`"),
         (export("(a & a > 1)"), "`R-7` uses `a` as a number"),
-        (export("(F[0,1.5] a)"), "`R-7` has a duration"),
         (export(&"(".repeat(20_000)), "`R-7` is nested deeper"),
         (export("(x / 0 > 1)"), "\"reqid\": \"R-7\""),
     ] {

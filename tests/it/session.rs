@@ -26,7 +26,8 @@ fn random_switches_give_the_verdicts_of_separate_solves() {
             format!("x, y, z : Int; p, q, s : Bool; assume F(x > 0); {lines}")
         };
         let mut on = [false; 10];
-        let mut session = parse(&text(&on)).session(&options);
+        let mut session = parse(&text(&[true; 10])).session(&options);
+        (0..on.len()).for_each(|at| session.switch(&format!("r{at}"), false).unwrap());
         for _ in 0..15 {
             let at = rng.usize(..on.len());
             on[at] = !on[at];

@@ -15,7 +15,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::arena::{Arena, step_of};
+use super::arena::{Arena, STEP, step_of};
 use super::demand::Demand;
 use super::instances::instantiate;
 use super::normal::dual;
@@ -116,7 +116,8 @@ impl Counting<'_, '_> {
         }
         self.arena.budget.spend(30)?;
         let result = match (self.within(id), &self.arena.spec[id]) {
-            (Some((operator, window, operand)), _) if window.to >= self.long => {
+            // `Demand` takes no account of single steps.
+            (Some((operator, window, operand)), _) if window.to >= self.long && window != STEP => {
                 let operand = self.formula(operand)?;
                 self.arena.span = self.arena.spec.formula_span(id);
                 self.window(operator, window, operand, self.demand.instants(id))

@@ -96,7 +96,8 @@ fn lemmas_and_their_images_decide_symmetric_protocols() {
         }
         match search.run(None, u64::MAX).unwrap().unwrap() {
             Finding::Trace(run) => {
-                assert_eq!(evaluate(&system.spec, &run, &budget).unwrap(), [Truth::True], "{text}");
+                let truths = evaluate(&system.spec, &run, &budget).unwrap();
+                assert_eq!(truths.into_iter().min(), Some(Truth::True), "{text}");
                 traces += 1;
             }
             Finding::Closed(proof) => {

@@ -125,7 +125,7 @@ impl<'a> Tableau<'a> {
             counts.prunes_by_lookup.add(1);
             return Ok(true);
         }
-        let candidates = self.candidates(child, model)?;
+        let mut candidates = self.candidates(child, model)?;
         if let Some(weaker) = self.entailed(child, &candidates)?
             && self.block(child.parent, weaker, model)?
         {
@@ -136,7 +136,13 @@ impl<'a> Tableau<'a> {
         // show every entailment over the integers. So the nodes that hold the model's state are
         // blocked, and whatever they leave of the child comes up again with another model.
         let mut is_held = false;
-        for candidate in candidates.into_iter().rev() {
+        if self.remembers {
+            // The fewer its facts, the more a node holds.
+            candidates.sort_by_key(|id| (self.nodes[id.index()].facts.len(), *id));
+        } else {
+            candidates.reverse();
+        }
+        for candidate in candidates {
             is_held |= self.block(child.parent, candidate, model)?;
             if is_held && self.remembers {
                 break;

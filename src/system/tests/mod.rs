@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use super::{Approximation, System};
 use crate::budget::Budget;
-use crate::logic::lower::{Helper, Lowered, Side, Style};
+use crate::logic::lower::{Helper, LONG_WINDOW, Lowered, Side, Style};
 use crate::logic::spec::Spec;
 use crate::trace::{Evaluator, Run, Truth};
 use draw::{Draw, Forms};
@@ -119,27 +119,38 @@ fn every_window_serves_all_the_instants_that_satisfy_it() {
 }
 
 #[test]
-fn idioms_that_share_a_counter_agree_on_every_short_trace() {
-    for (text, counters) in [
-        ("G(p -> (F[0,3] q | F[0,2] wX False))", 1),
-        ("G(p -> (G[0,3] q & G[0,1] !p) | F[3,3] True)", 2),
-        ("G(p -> (q | Y(q | Y(q | Y q))))", 1),
-        ("G(Y Y Y p -> O[0,2] q)", 1),
-        ("F(wX False & H(O[2,2] p -> O[0,2] q))", 1),
-        ("G(H[0,2] p | q) & F(O[0,2] q & !p)", 2),
-        ("G(Y Y Y p -> (O q | H[1,3] q))", 3),
-        ("F(O[3,3] p & H[0,3] q & Y !p)", 2),
-        ("G(X True | O(q & Y Y p & H[0,1] q)) & G F[0,2] q", 1),
-        ("F(q & Y Y Y Y p)", 2),
+fn idioms_agree_on_every_short_trace() {
+    for text in [
+        "G(p -> (F[0,3] q | F[0,2] wX False))",
+        "G(p -> (G[0,3] q & G[0,1] !p) | F[3,3] True)",
+        "G(p -> (q | Y(q | Y(q | Y q))))",
+        "G(Y Y Y p -> O[0,2] q)",
+        "F(wX False & H(O[2,2] p -> O[0,2] q))",
+        "G(H[0,2] p | q) & F(O[0,2] q & !p)",
+        "G(Y Y Y p -> (O q | H[1,3] q))",
+        "F(O[3,3] p & H[0,3] q & Y !p)",
+        "G(X True | O(q & Y Y p & H[0,1] q)) & G F[0,2] q",
+        "F(q & Y Y Y Y p)",
     ] {
         let text = format!("p, q : Bool; {text}");
-        let spec = Arc::new(Spec::parse_for_test(&text, None));
-        let lowered = system(&spec, Side::Weaker, Some(2), None).lowered;
-        let made = lowered.helpers.iter().filter(|(helper, _)| *helper == Helper::Counter);
-        assert_eq!(made.count(), counters, "{text}");
         for long in [1, 2] {
             compare(&text, Some(long), |spec| draw::every_run(spec, 5), &mut Tally::default());
         }
+    }
+}
+
+#[test]
+fn each_spelling_of_a_deadline_is_one_counter() {
+    for text in [
+        "G(p -> F[0,100] q)",
+        "G(p -> (F[0,100] q | F[0,99] wX False))",
+        "G(O[100,100] p -> O[0,99] q)",
+        "F(wX False & H(O[100,100] p -> O[0,100] q))",
+    ] {
+        let spec = Arc::new(Spec::parse_for_test(text, None));
+        let lowered = system(&spec, Side::Weaker, Some(LONG_WINDOW), None).lowered;
+        let made = lowered.helpers.iter().filter(|(helper, _)| *helper == Helper::Counter);
+        assert_eq!((made.count(), lowered.is_crowded), (1, false), "{text}");
     }
 }
 

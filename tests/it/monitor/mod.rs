@@ -136,8 +136,8 @@ fn a_bad_row_is_refused_after_the_earlier_verdicts() {
 #[test]
 fn a_function_keeps_the_table_of_the_first_row() {
     let text = "x : Int; G(wnext(x) >= x) & F(f(x) = 1)";
-    assert_eq!(verdicts(text, "x,f\n1,(4) = 1 | else 0\n5,\n"), ["false-so-far", "violated"]);
-    let run = monitor(text, "x,f\n1,else 0\n5,else 1\n", &[]);
+    assert_eq!(verdicts(text, "x,f()\n1,(4) = 1 | else 0\n5,\n"), ["false-so-far", "violated"]);
+    let run = monitor(text, "x,f()\n1,else 0\n5,else 1\n", &[]);
     assert!(run.status == 2 && run.stderr.contains("row 3"), "{run:?}");
 
     let specification = Specification::parse(text, None).unwrap();
