@@ -20,8 +20,8 @@ pub(crate) fn is_old_value(var: Var) -> bool {
     var.index() >= FIRST_OLD_VALUE
 }
 
-/// Adds the calls of `witness` to `facts`. Their new old values are tied to the calls in the
-/// witness, and given their values in `model`.
+/// Adds the calls of `poised` to `facts`. Each new old value gets an equality in `poised` that ties
+/// it to its term, and that term's value in `model`.
 pub(crate) fn remember(facts: &mut Vec<Application>, poised: &mut PoisedNode, model: &mut Model) {
     for (var, value) in add_facts(facts, &poised.calls) {
         model.set(var, value.value(model));
@@ -57,8 +57,8 @@ pub(crate) fn add_facts(facts: &mut Vec<Application>, calls: &[Application]) -> 
     ties
 }
 
-/// Maps each of `facts` to one of `known`, so that `history` holds at `model`. The result is that
-/// history in the variables of `known`: wherever it holds, so does the node with these facts.
+/// Maps each fact of `node` to one of `known`, so that the node's history holds at `model`. Returns
+/// that history over the variables of `known`: wherever it holds, so does the node.
 pub(crate) fn embed(
     node: (&[Constraint], &[Application]),
     known: &[Application],
@@ -107,7 +107,8 @@ fn embedding<'a>(
     Ok(search.extend(0, budget)?.is_ok().then_some(search))
 }
 
-/// The facts, counted from 1, whose images made an embedding fail. No other is worth retrying.
+/// For backjumping: the facts, counted from 1, whose images made an embedding fail. Changing the
+/// image of any other fact cannot help.
 type Blame = BTreeSet<usize>;
 
 struct Embedding<'a> {
@@ -132,7 +133,7 @@ impl Embedding<'_> {
         vars.filter_map(|var| self.stage.get(&var).copied()).collect()
     }
 
-    /// The first `mapped` facts have their images.
+    /// Maps the remaining facts, given images for the first `mapped`.
     fn extend(&mut self, mapped: usize, budget: &Budget) -> Result<Result<(), Blame>, Interrupt> {
         for at in 0..self.due[mapped].len() {
             budget.spend(20)?;

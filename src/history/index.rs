@@ -1,7 +1,8 @@
-//! The kept nodes, indexed for PRUNE: by hash, by subset of the label, and by where they lie.
+//! A set of cubes, indexed for PRUNE: by hash, by subset of the label, and by bounding box.
 //!
-//! Histories under one label form a list. Every run of 16 has a hull, so has every run of 16
-//! hulls, and so on. Histories that drift, as a counter's do, are thus searched in logarithmic time.
+//! Histories under one label form a list. Every run of 16 has a *hull*, the loosest of the bounds
+//! that they share; so has every run of 16 hulls, and so on. A point outside a hull skips the run.
+//! Histories that drift, as a counter's do, are thus searched in logarithmic time.
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
@@ -61,7 +62,8 @@ impl<T: Copy> HistorySet<T> {
         })
     }
 
-    /// Whether its history is new under any label. That is told by hash, and is for counting only.
+    /// Returns whether no earlier cube, of any label, has this history. That is told by hash, so it
+    /// is for statistics only.
     pub(crate) fn insert(&mut self, cube: &Arc<Cube>, item: T) -> bool {
         self.exact.insert(cube.clone(), item);
         let at = self.shelf(&cube.label);

@@ -1,4 +1,8 @@
 //! Histories: the effect of one step on a set of states, and the set of those already seen.
+//!
+//! A *cube* is a set of states: a *label*, which is a conjunction of state bits, and a *history*,
+//! which is a conjunction of linear constraints, or *rows*. A [`Stage`] finds a [`PoisedNode`], one
+//! implicant of the step relation, and model-based projection gives the image of a cube under that.
 
 mod facts;
 mod index;

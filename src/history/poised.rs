@@ -1,4 +1,4 @@
-//! One way through `init`, `step` or `stop`, and the states that it leads to or comes from.
+//! One implicant of `init`, `step` or `stop`, and the image or pre-image of a cube under it.
 
 use rustc_hash::FxHashSet;
 
@@ -17,12 +17,12 @@ pub(crate) struct PoisedNode {
     pub(crate) extra: Vec<Constraint>,
     /// The applications whose results it depends on.
     pub(crate) calls: Vec<Application>,
-    /// The products whose results it only bounds, in the order of those.
+    /// The products whose results it only bounds, sorted by result variable.
     pub(crate) products: Vec<Product>,
 }
 
 impl Stage<'_> {
-    /// The last model, shrunk to what the label of `from` needs. Other obligations are clear.
+    /// An implicant of the last model, for the obligations that `from` sets. It ignores all others.
     pub(crate) fn witness_from(
         &self,
         from: &Cube,
@@ -33,7 +33,8 @@ impl Stage<'_> {
         self.complete(implicant.leaves, &from.history, budget)
     }
 
-    /// The last model, shrunk, and with every obligation that it does not meet stated clear.
+    /// An implicant of the last model, for a pre-image. Each obligation whose demand it does not
+    /// entail is required to be unset.
     pub(crate) fn witness_of_any_label(&self, budget: &Budget) -> Result<PoisedNode, Interrupt> {
         let bits = &self.system.skeleton.bits;
         let set = (0..bits.len()).filter(|at| self.solver.is_assigned(bits[*at].edges[0]));
@@ -51,7 +52,8 @@ impl Stage<'_> {
         implicant
     }
 
-    /// Adds the applications that the leaves use, and the products whose factor is fixed.
+    /// Adds the applications that the leaves use, and rows for their products: an equality if a
+    /// factor is fixed, and else an envelope.
     fn complete(
         &self,
         leaves: Vec<Edge>,
@@ -152,8 +154,8 @@ impl PoisedNode {
         }
     }
 
-    /// `∃ everything but the state in tense onto . witness ∧ other`, where `other` is a history at
-    /// the other end. Variables that the system does not know, those of facts, stay as well.
+    /// The image (`onto` is `Next`) or pre-image (`Now`) of the history `other`: one case of
+    /// projecting `self ∧ other` onto that state. Old values, which facts read, are not eliminated.
     pub(crate) fn image(
         &self,
         system: &System,

@@ -1,9 +1,9 @@
 //! Bounded model checking (Biere, Cimatti, Clarke and Zhu, TACAS 1999). `--stats` calls it
 //! "unrolling".
 //!
-//! Invariant: after `steps` rounds the solver's models are the runs of that many steps from `init`,
-//! and no shorter run meets `stop`. So the first trace is a shortest one, and if the solver has no
-//! model left, there is no trace at all.
+//! Invariant: the solver's models are the runs of `steps` steps from `init`, and no shorter run
+//! meets `stop`. So the first trace is a shortest one, and if the solver has no model left, there
+//! is no trace at all.
 
 use super::decision::Doubt;
 use super::proof::Proof;

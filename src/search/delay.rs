@@ -1,4 +1,6 @@
-//! Runs a technique on the system in which a step may last many instants, where windows are long.
+//! Runs a technique on the system with delays, and expands its trace into single instants.
+//!
+//! A *delay* is one step that lasts many instants, so waiting out a long window takes few steps.
 
 use std::sync::Arc;
 
@@ -18,7 +20,7 @@ pub(super) fn search(
     budget: &Budget,
     search: impl FnOnce(&Task) -> Result<Finding, Interrupt>,
 ) -> Result<Finding, Interrupt> {
-    // The techniques for loops find such steps themselves, and a bound counts single instants.
+    // Widening and acceleration need no delays, and a bound counts single instants.
     let is_stepwise = matches!(
         technique,
         Technique::Tableau | Technique::Bmc | Technique::ForwardPdr | Technique::BackwardPdr
@@ -34,7 +36,7 @@ pub(super) fn search(
             let rounds = || in_rounds(spec, &run, &durations).map(Finding::Rounds);
             trace.or_else(rounds).unwrap_or(Finding::Doubt(Doubt::TraceTooLong))
         }
-        // It counts steps, which says nothing about instants.
+        // This depth counts delays as single steps, so it is no depth of the task's system.
         Finding::Closed(Proof::Depth(_)) => Finding::Nothing,
         other => other,
     })

@@ -12,8 +12,8 @@
 //! | [`widening`] | Abstract interpretation | generalisation |
 //! | [`acceleration`] | Loop acceleration | leaping |
 //!
-//! [`technique`] has their common interface, [`portfolio`] runs them, and [`tuning`] has every tuned
-//! constant.
+//! [`technique`] has their common interface, [`portfolio`] runs them, and [`tuning`] has every
+//! tuned constant.
 
 // What the techniques share.
 mod clutter;
@@ -98,7 +98,8 @@ pub(crate) fn decide(
         Ok(decision)
     };
     let decision = match (attempt(Approximation::Defined, u64::MAX)?, quotient.get()) {
-        // No trace has every divisor non-zero throughout. One may yet hold whatever such quotients are.
+        // No trace avoids division by zero. But one may divide by zero and satisfy the formula
+        // whatever value the quotient takes.
         (Decision::Unsat(..) | Decision::Unknown(Doubt::Bound), Some(term)) => {
             match attempt(Approximation::Over, u64::MAX)? {
                 Decision::Unknown(Doubt::Beyond(_)) => {

@@ -10,14 +10,14 @@ pub(crate) enum Proof {
     Depth(usize),
 }
 
-/// A set of states that holds `init`, is closed under `step`, and misses `stop`.
+/// A set of states that contains `init`, is closed under `step`, and is disjoint from `stop`.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Invariant {
     /// Each of its states lies in one of these, if there is a list.
     pub(crate) within: Option<Vec<Cube>>,
     /// And in none of these.
     pub(crate) outside: Vec<Cube>,
-    /// For the cubes of `within`, as far as this goes: what their old values say of rigid symbols.
+    /// By cube of `within`: what its old values say of rigid symbols. Cubes past the end have none.
     pub(crate) facts: Vec<Vec<Application>>,
 }
 

@@ -5,7 +5,8 @@ use crate::history::PoisedNode;
 use crate::system::{BitLiteral, Cube, Meaning, System, Tense};
 use crate::trace::{Column, Run};
 
-/// An instant of a path: its states, and the poised node that leads on from them, or through `stop`.
+/// An instant of a path: its states, and the poised node that leads on from them, or through
+/// `stop`.
 pub(super) type Link<'a> = (&'a Cube, &'a PoisedNode);
 
 pub(super) struct Sketch<'a> {

@@ -60,7 +60,7 @@ pub(crate) struct Settings {
     pub(crate) techniques: Vec<Technique>,
     /// Whether the tableau applies PRUNE.
     pub(crate) prune: bool,
-    /// The reading of its clock at which each technique gives up.
+    /// The reading of its clock, in weighted ticks of work, at which each technique gives up.
     pub(crate) patience: u64,
     /// Spoils what a technique finds, to see the check catch it.
     #[cfg(test)]
@@ -97,7 +97,7 @@ pub(crate) enum Finding {
     Trace(Run),
     /// A trace that is too long to write out.
     Rounds(Rounds),
-    /// The system has no run.
+    /// No run of the system reaches `stop`.
     Closed(Proof),
     /// A reason to end the whole search, unless a verdict follows soon.
     Doubt(Doubt),

@@ -9,9 +9,8 @@
 pub(super) const HEAD_START: u64 = 15_000;
 /// The circuit nodes of such a system. A larger one uses up the head start just to be loaded.
 pub(super) const SMALL_SYSTEM: usize = 200;
-/// Above this many circuit nodes, the techniques that load the whole system three times start
-/// late, by [`HUGE_SYSTEM_DELAY`] for each further node. Unrolling often answers first, in a
-/// fraction of their memory.
+/// Above this many circuit nodes, every technique but BMC starts late, by [`HUGE_SYSTEM_DELAY`]
+/// ticks for each further node. BMC often answers first, in a fraction of their memory.
 pub(super) const HUGE_SYSTEM: usize = 50_000;
 pub(super) const HUGE_SYSTEM_DELAY: usize = 40;
 
@@ -24,28 +23,30 @@ pub(super) const LONGEST_TURN: u64 = 1_000_000;
 /// Without threads, every technique starts afresh with this many times the work that it last had.
 pub(super) const RESTART_GROWTH: u64 = 4;
 
-/// After a doubt, the others get as long again and this much more, so that a quick doubt does not
-/// hide a verdict that takes a tenth of a second.
+/// After one technique answers UNKNOWN, the others get as long again and this much more, so that a
+/// quick UNKNOWN does not hide a verdict that takes a tenth of a second.
 pub(super) const RESPITE: u64 = 10_000_000;
-/// For the search that avoids what arithmetic cannot state. It may never end, and half a second
-/// is a fair wait for an UNKNOWN that is already in hand.
+/// For the second search, on the under-approximation, after an UNKNOWN. It may never end, and half
+/// a second is a fair wait when an answer is already in hand.
 pub(super) const DETOUR: u64 = 50_000_000;
 
 /// With this many eventualities or more, a specification counts as a set of temporal rules. The
 /// protocols and programs of the corpus have at most two.
 pub(super) const MANY_EVENTUALITIES: usize = 4;
-/// Unrolling also runs without counters if the windows' ends add up to no more than this. Writing
-/// them out then takes a few milliseconds.
+/// BMC also runs without counters if the windows' ends add up to no more than this. Writing them
+/// out then takes a few milliseconds.
 pub(super) const LONGEST_WRITTEN_WINDOWS: u64 = 2_000;
 
 /// The shares of the work. They follow from timing each technique alone on each case of the corpus.
-/// After a few tenths of a second all come back to half a share or more, since the guess has failed.
+/// After a few tenths of a second all come back to half a share or more, since the guess has
+/// failed.
 pub(super) mod shares {
     #[derive(Clone, Copy)]
     pub(in crate::search) struct Share {
         /// The first reading of the clock. Techniques that cost more to set up start later.
         pub(in crate::search) start: u64,
-        /// From so many ticks of its own work on, the clock goes so fast. Speed `n` is `1/n` share.
+        /// Pairs `(ticks, speed)`: from that much work on, each tick adds `speed` to the clock.
+        /// Speed `n` is `1/n` of a share.
         pub(in crate::search) speeds: &'static [(u64, u64)],
     }
 
@@ -98,10 +99,11 @@ pub(super) const PRODUCT_RETRIES: usize = 16;
 // Solvers that are asked many questions.
 
 /// The circuit nodes that queries may leave in a solver, beyond as many as the system has, before
-/// it is loaded afresh. Each bound that is asserted is compared with all old atoms on its form.
+/// it is loaded afresh. Each bound that is asserted is compared with all old atoms on its form. The
+/// proof checker also loads a union of up to this many cubes at once.
 pub(super) const CLUTTER: usize = 300;
-/// A solver also gets this many times the room of what would have to be put back into a new one,
-/// so that loading takes a fixed part of the time.
+/// A solver may also grow by this many times the size of what a reload would have to add again, so
+/// that reloading takes a fixed part of the time.
 pub(super) const RELOAD_MARGIN: usize = 4;
 
 // The tableau.
@@ -126,16 +128,17 @@ pub(super) const WIDEST_FRONTIER: usize = 1_000;
 
 /// Generalisation gives up after this many literals in a row have had to stay.
 pub(super) const FORWARD_FAILURES: usize = 2;
-/// Backwards it goes on for longer, since an unsatisfiable core is seldom near the least there.
+/// Backwards it goes on for longer, since unsatisfiable cores are seldom near minimal there.
 pub(super) const BACKWARD_FAILURES: usize = 5;
 
-/// Backward PDR looks for symmetries after this much work, and this much more for each circuit node.
-/// Most searches have ended by then.
+/// Backward PDR looks for symmetries after this much work, and this much more for each circuit
+/// node. Most searches have ended by then.
 pub(super) const SYMMETRY_DELAY: u64 = 200_000;
 pub(super) const SYMMETRY_DELAY_FOR_A_NODE: u64 = 100;
 /// The search for them may take this many times as much. Twenty processes need about three times.
 pub(super) const SYMMETRY_FACTOR: u64 = 10;
-/// After so many variables that look alike and cannot be exchanged, the rest of them are left alone.
+/// After so many variables that look alike and cannot be exchanged, the rest of them are left
+/// alone.
 pub(super) const FAILED_EXCHANGES: usize = 4;
 /// The most images of one lemma: enough for each ordered pair of 45 processes. Every query has to
 /// satisfy them all.
@@ -150,8 +153,8 @@ pub(super) const STRETCH: usize = 150;
 
 /// The ticks of the first turn of each of its two searches. Each later turn has twice as many.
 pub(super) const FIRST_LEAPING_TURN: u64 = 500_000;
-/// The forward search gets twice that, since it gives proofs too. It is dropped if one query takes it
-/// past this many turns.
+/// The forward search gets this multiple of each turn, since it gives proofs too. It is dropped if
+/// one query takes it past [`FORWARD_OVERRUN`] times the turn.
 pub(super) const FORWARD_TURNS: u64 = 2;
 pub(super) const FORWARD_OVERRUN: u64 = 8;
 /// Turn `n` adds the graph's cycles of `n` steps. The last turn takes seconds.
@@ -163,7 +166,8 @@ pub(super) const FEWEST_ROUNDS: i64 = 3;
 pub(super) const FEWEST_ROUNDS_IN_GRAPH: i64 = 9;
 /// The steps and leaps in a cycle, inner ones included. Its rows go into one solver twice.
 pub(super) const LONGEST_CYCLE: usize = 200;
-/// The cycles tried at one node. One step may have to repeat before a round closes, as `x' = -x` does.
+/// The cycles tried at one node. The shortest may have no stride: `x' = -x` has one only when it is
+/// taken twice.
 pub(super) const CYCLES_FOR_A_NODE: usize = 6;
 /// The ticks for the leaps of one cycle, so that one hard integer query cannot hold up a search.
 pub(super) const CYCLE_ATTEMPT: u64 = 3_000_000;
@@ -171,8 +175,8 @@ pub(super) const CYCLE_ATTEMPT: u64 = 3_000_000;
 pub(super) const IDLE_ALLOWANCE: u64 = 100_000;
 /// The inequalities of a cycle that are made tight in search of extreme strides. Each is a query.
 pub(super) const MOST_TIGHTENED_ROWS: usize = 16;
-/// What a step and a leap add to a node's distance. A leap is much nearer, so the states of all
-/// rounds are expanded before those of the first few, which are then mostly found to be covered.
+/// What a step and a leap add to a node's priority, lowest first. So the states of all rounds are
+/// expanded before those of the first few, which are then mostly found to be covered.
 pub(super) const STEP_DISTANCE: usize = 8;
 pub(super) const LEAP_DISTANCE: usize = 1;
 /// The ticks for making a trace shorter once it is found: some tens of milliseconds.
@@ -188,7 +192,7 @@ pub(super) const SHORT_PERIOD: i64 = 32;
 
 // Widening.
 
-/// The ticks for one set of regions, about a tenth of a second, before a finer one is given up.
+/// The ticks for closing one set of regions under `step`: about a tenth of a second.
 pub(super) const ABSTRACTION_ATTEMPT: u64 = 10_000_000;
 /// Every region is an assumption of every query.
 pub(super) const MOST_REGIONS: usize = 300;
@@ -207,11 +211,11 @@ pub(super) const SHARED_THRESHOLDS: usize = 12;
 pub(super) const MOST_PAIRED: usize = 6;
 /// Each guard can double the regions.
 pub(super) const MOST_GUARDS: usize = 16;
-/// The constant steps whose cone is found, by Fourier–Motzkin on one variable for each.
+/// The most strides that span the cone. Fourier–Motzkin eliminates one variable for each.
 pub(super) const MOST_STRIDES: usize = 10;
 /// The residues of a modulus up to this get a region each.
 pub(super) const MOST_RESIDUES: i64 = 32;
-/// A hull eliminates one variable for each of these, by Fourier–Motzkin.
+/// The most latch variables for which hulls are tried. Fourier–Motzkin eliminates one for each.
 pub(super) const MOST_HULL_VARIABLES: usize = 12;
 /// The exact hulls after each new dimension of a region, before its facets widen.
 pub(super) const EXACT_JOINS: usize = 4;

@@ -19,7 +19,7 @@ pub(super) struct Unrolling<'a> {
     budget: &'a Budget,
     pub(super) solver: Solver,
     instant: usize,
-    /// The tense of the state that is being defined: `Now` during `init`, and `Next` ever after.
+    /// The tense of the *open* state, the one being defined: `Now` during `init`, then `Next`.
     open: Tense,
     /// The system's variables and, by tense, its bits, as far as they have been read.
     values: FxHashMap<Var, Affine>,
@@ -241,7 +241,7 @@ impl<'a> Unrolling<'a> {
         self.work += 20;
         let is_whole = value.denom.is_one() && value.numer.is_integer();
         if (is_whole || !var.is_integer()) && value.numer.terms.len() <= LONGEST_VALUE {
-            // A call among the others may have read it in the meantime.
+            // Providing the other variables may have given `var` a value, as an argument of a call.
             self.values.entry(var).or_insert(value);
         }
     }

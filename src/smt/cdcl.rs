@@ -7,7 +7,8 @@
 //! inputs.
 //!
 //! Invariant: every clause follows from the assertions and the theory, never from assumptions, so
-//! it serves all later queries. Level 0 holds what the assertions force, and level 1 the assumptions.
+//! it serves all later queries. Level 0 holds what the assertions force, and level 1 the
+//! assumptions.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -29,7 +30,7 @@ pub(crate) struct Solver {
     pub(crate) applications: Vec<Application>,
     /// A model meets these, unless [`Solver::breaks_a_product`] says otherwise.
     pub(crate) products: Vec<Product>,
-    /// Whether a query starts from the choices of the last one.
+    /// Whether saved phases carry over from one query to the next.
     pub(crate) keeps_phases: bool,
     /// An input that is decided first, and so is true in the model if it can be.
     pub(crate) preferred: Option<Edge>,
@@ -38,7 +39,7 @@ pub(crate) struct Solver {
     pub(super) encoding: Encoding,
     /// Lemmas just added that the model violates: one literal of each must be decided.
     pub(super) splits: Vec<Vec<Edge>>,
-    /// The lemmas added so far.
+    /// The lemmas added so far, and a unit entry for each congruence that is tied to its residues.
     pub(super) lemmas: FxHashSet<Vec<Edge>>,
     /// Each variable and modulus whose residues have their clauses.
     pub(super) residues: FxHashSet<(Var, Int)>,

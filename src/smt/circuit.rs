@@ -258,7 +258,8 @@ impl Index<NodeId> for Circuit {
     }
 }
 
-/// A small prime power and the rest, unless one of them would be 1.
+/// Splits a modulus into the power of its least prime and the coprime rest, if that prime is small
+/// and the rest is not 1.
 fn coprime_factors(modulus: &Int) -> Option<[Int; 2]> {
     let prime = (2..=LARGEST_TRIAL_PRIME).map(Int::Small).find(|p| p.divides(modulus))?;
     let mut rest = modulus.to_i64().map(Int::Small)?;

@@ -1,9 +1,10 @@
-//! Uninterpreted symbols: congruence closure (Nelson and Oppen, JACM 1980), combined with arithmetic
-//! through the model (de Moura and Bjørner, SMT 2007).
+//! Uninterpreted symbols: congruence closure (Nelson and Oppen, JACM 1980), combined with
+//! arithmetic through the model (de Moura and Bjørner, SMT 2007).
 //!
 //! The closure of the asserted equalities says which applications must agree, all in one pass.
 //! Classes that arithmetic does not constrain then get values of their own, so that their
-//! applications cannot meet by accident. Those that still meet are separated or merged by the search.
+//! applications cannot meet by accident. Those that still meet are separated or merged by the
+//! search.
 //!
 //! Invariant: every lemma is an instance of Ackermann's axiom, that equal arguments give equal
 //! results. So it holds for as long as each result variable stands for the same application.

@@ -17,8 +17,8 @@ pub(super) struct Cursor {
 }
 
 impl Solver {
-    /// The next decision: a literal of a new lemma, else a variable from a recent conflict, else the
-    /// cheapest part of an unmet goal. `None` once every goal is met.
+    /// The next decision: the preferred input, else a literal of a new lemma, else a variable from
+    /// a recent conflict, else the cheapest part of an unmet goal. `None` once every goal is met.
     pub(super) fn choose(&mut self) -> Option<Edge> {
         if let Some(edge) = self.preferred.filter(|edge| self.sat.is_open(*edge)) {
             return Some(edge);
@@ -42,8 +42,8 @@ impl Solver {
         self.cheapest_part(goal)
     }
 
-    /// The open part of a goal that was true last time, or else costs least. Of equals, one that the
-    /// simplex's values meet already.
+    /// The open part of a goal that was true last time, or else costs least. Of equals, one that
+    /// the simplex's values meet already.
     fn cheapest_part(&mut self, goal: GoalId) -> Option<Edge> {
         let parts = &self.encoding.parts[goal.index()];
         let open = || parts.iter().copied().filter(|edge| self.sat.is_open(*edge));

@@ -90,7 +90,8 @@ impl Solver {
         }
     }
 
-    /// Encodes `edge` and all below it. It is `in_clause` unless it will only be assumed.
+    /// Encodes `edge` and all below it. `in_clause` is false if it will only be assumed: bounds
+    /// then do not propagate to its atoms.
     pub(super) fn need(&mut self, edge: Edge, in_clause: bool) {
         self.grow();
         let atom = if in_clause { Need::Atom } else { Need::Assumed };
@@ -132,7 +133,8 @@ impl Solver {
         }
     }
 
-    /// Adds a clause at any point of the search, going back as far as it would have acted.
+    /// Adds a clause at any point of the search. If it is unit or false, backtracks to the level at
+    /// which it would have propagated.
     pub(super) fn add_clause(&mut self, mut clause: Vec<Edge>) {
         self.grow();
         self.sat.work += 6 + clause.len();

@@ -1,7 +1,7 @@
 //! The final check of a candidate model, and lemmas on demand (de Moura and Rueß, SAT 2002).
 //!
-//! The simplex knows nothing of integers, disequalities, congruences, symbols or products. Each is
-//! enforced here, by a clause that is added only when a candidate violates it.
+//! The simplex knows nothing of integers, disequalities, modular congruences, uninterpreted symbols
+//! or products. Each is enforced here, by a clause that is added only when a candidate violates it.
 //!
 //! Invariant: a lemma holds in every model, given what its variables stand for.
 
@@ -11,7 +11,7 @@ use crate::arith::{Constraint, Int, Linear, Model, Relation, branch_towards_zero
 use crate::budget::{Budget, Interrupt};
 
 impl Solver {
-    /// Whether the candidate stands; if not, lemmas were added. Fails with true literals that
+    /// Whether the candidate is a model; if not, lemmas were added. Fails with true literals that
     /// cannot all hold.
     pub(super) fn final_check(
         &mut self,

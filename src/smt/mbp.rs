@@ -3,7 +3,7 @@
 //! literals that it needs, block the result, repeat.
 //!
 //! Invariant: each case entails `∃ variables . body`, and each solution of the body that is blocked
-//! lies in a case. A conjunction has finitely many projections, so this ends.
+//! lies in a case. This ends if each conjunction has finitely many projections; see [`eliminate`].
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -79,7 +79,7 @@ impl Copy {
 }
 
 /// A quantifier-free equivalent of `∃ vars, inputs . body`, as a disjunction of cases. There may be
-/// one for each residue of a large constant, and no end to them if an integer meets a real.
+/// one for each residue of a large constant, and infinitely many if a row mixes integers and reals.
 pub(crate) fn eliminate(
     circuit: &mut Circuit,
     body: Edge,

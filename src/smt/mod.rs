@@ -1,5 +1,5 @@
-//! Boolean combinations of linear constraints: satisfiability by CDCL(T), and quantifier elimination
-//! by model-based projection.
+//! Boolean combinations of linear constraints: satisfiability by CDCL(T), and quantifier
+//! elimination by model-based projection.
 //!
 //! [`Solver`] is one type, and its methods are spread over the files by job:
 //!
@@ -9,7 +9,7 @@
 //! | `sat`, `analyze` | Clauses and the trail; conflict analysis |
 //! | `decide`, `activity` | The order of decisions |
 //! | `encode` | From the circuit to clauses |
-//! | `theory`, `paths`, `residues` | Propagation: by the simplex, the order graph, and small moduli |
+//! | `theory`, `paths`, `residues` | Propagation: simplex, order graph, small moduli |
 //! | `lemmas`, `congruence`, `products` | The final check, and the lemmas that it adds |
 //!
 //! The tuned constants are in [`crate::arith::tuning`].

@@ -1,8 +1,8 @@
 //! Theory propagation along paths of difference constraints (Cotton and Maler, SAT 2006).
 //!
 //! The simplex refutes the parts of a disjunction one conflict at a time, which is slow when
-//! thousands of them compare two variables. One search of the order graph refutes them together.
-//! It runs only after conflicts, and ever more rarely while it does not pay.
+//! thousands of them compare two variables. One search of the constraint graph, the [`OrderGraph`],
+//! refutes them together. It runs only after conflicts, and ever more rarely while it does not pay.
 //!
 //! Invariant: the reason for each literal assigned here is a path of asserted bounds.
 
@@ -40,8 +40,8 @@ impl Solver {
         Ok(refuted > 0)
     }
 
-    /// The unassigned difference constraints among the parts of the wide goals that are unmet. A goal
-    /// that does not apply yet counts too: refuting it whole falsifies its guard.
+    /// The unassigned difference constraints among the parts of the wide goals that are unmet. A
+    /// goal that does not apply yet counts too: refuting it whole falsifies its guard.
     fn open_differences(&self, budget: &Budget) -> Result<Vec<Edge>, Interrupt> {
         let Solver { sat, encoding, circuit, .. } = self;
         let is_candidate = |part: &&Edge| {

@@ -1,4 +1,4 @@
-//! Congruences with small moduli as finite-domain Booleans.
+//! Modular congruences with small moduli, as one Boolean for each residue.
 //!
 //! Each clause here is valid over the integers, and none is needed for a right answer. They let
 //! unit propagation see what would otherwise wait for the integer check at the end of a search.

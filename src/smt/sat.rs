@@ -33,7 +33,7 @@ struct Watch {
 
 pub(super) struct Clause {
     pub(super) literals: Box<[Edge]>,
-    /// The decision levels in a learned clause; zero for one that must stay.
+    /// The number of decision levels in a learned clause (LBD); zero for one that must stay.
     pub(super) glue: u32,
     pub(super) used: bool,
 }
@@ -229,7 +229,8 @@ impl Sat {
         true
     }
 
-    /// At level zero: drops the learned clauses of high glue that have not been used lately.
+    /// At level zero: drops satisfied clauses, and learned ones of high glue that were not used
+    /// lately.
     pub(super) fn forget(&mut self) {
         self.work += self.watches.len() + 4 * self.clauses.len();
         self.watches.iter_mut().for_each(|list| list.retain(|watch| watch.clause.is_none()));

@@ -68,8 +68,8 @@ impl Theory {
         Some(&self.comparisons[(*self.places.get(node.index())?)? as usize])
     }
 
-    /// Makes an atom known. Only a `watched` one is settled by bounds: those that are merely
-    /// assumed can be very many on one form.
+    /// Makes an atom known. Bounds propagate only to a `watched` one: atoms that are merely assumed
+    /// can be very many on one form.
     pub(super) fn register(&mut self, node: NodeId, atom: &Constraint, watched: bool) {
         if atom.modulus().is_some() {
             return;

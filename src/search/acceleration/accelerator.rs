@@ -42,8 +42,8 @@ pub(in crate::search) struct Image {
     leap: MoveId,
 }
 
-/// What to do with a leap that moves only reals. Its image is a row of points, which no conjunction
-/// states.
+/// What to do with a leap that moves only reals. Its image is evenly spaced points, such as
+/// `x = 0, 0.5, 1, …`, which no conjunction of constraints describes.
 #[derive(Clone, Copy, PartialEq)]
 pub(in crate::search) enum Images {
     /// Leave it out, so that every state of every image is reachable.
@@ -106,7 +106,8 @@ impl<'a> Accelerator<'a> {
         Ok(self.branches.len() - 1)
     }
 
-    /// Whether one node, `oldest` or a later one, is found to hold a cube in which `point` lies.
+    /// Whether a single node, `oldest` or a later one, is found to contain `cube`. `point` is a
+    /// state of the cube, by which the candidates are looked up.
     pub(super) fn covers(
         &self,
         cube: &Cube,
@@ -138,7 +139,7 @@ impl<'a> Accelerator<'a> {
             backwards.push(id);
             blocks += self.moves[id].end;
             let Branch { cube, from: Some((_, arrival)) } = &self.branches[start] else { break };
-            // Only an outermost loop is split at its wraps.
+            // A leap whose counter wraps cannot be nested: a trace unwraps only outermost loops.
             let wraps =
                 matches!(&self.moves[id].kind, Kind::Leap { wraps, .. } if !wraps.is_empty());
             if wraps || blocks > LONGEST_CYCLE || cycles.len() == CYCLES_FOR_A_NODE {

@@ -31,7 +31,8 @@ struct Bounded<'g> {
     rounds: Linear,
 }
 
-/// A path with the fewest moves from `init` through `stop`. It runs until it has one.
+/// A path with the fewest moves from `init` through `stop`. If there is none, only the budget ends
+/// the search.
 pub(super) fn search(graph: &Graph, budget: &Budget) -> Result<Vec<MoveId>, Interrupt> {
     let mut bounded = Bounded {
         graph,

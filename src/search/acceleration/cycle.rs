@@ -1,9 +1,9 @@
 //! From a cycle of moves to leaps.
 //!
-//! A *stride* adds the same constant to each variable in every round. A cycle's rows are convex or
-//! periodic. So if they hold in the first round and in the last, and the stride keeps every residue,
-//! they hold in each round between. A leap inside the cycle has the same count in every round,
-//! which keeps the rows linear.
+//! A *stride* is a constant for each variable, which every round adds to it. A cycle's rows are
+//! convex, or are congruences. So if they hold in the first round and in the last, and the stride
+//! keeps every residue, they hold in each round between. A leap inside the cycle has the same count
+//! in every round, which keeps the rows linear.
 
 use std::collections::BTreeSet;
 
@@ -21,7 +21,7 @@ pub(super) struct Cycle<'c, 'a> {
     moves: &'c Moves<'a>,
     budget: &'c Budget,
     path: &'c [MoveId],
-    /// Without the bounds of the variables that wrap.
+    /// The rows of one round, without the bounds on the variables that wrap.
     rows: Vec<Constraint>,
     wraps: Vec<Wrap>,
     end: usize,
@@ -109,7 +109,7 @@ impl<'c, 'a> Cycle<'c, 'a> {
         Linear::new(terms.collect(), Int::ZERO)
     }
 
-    /// That the row holds in each of the first rounds.
+    /// That the row holds in each of the first `self.rounds` rounds.
     fn lasts(&mut self, row: &Constraint) -> Edge {
         let (first, drift) = (row.expr().clone(), self.drift(row));
         let last = first.combine(&Int::ONE, &(self.rounds - 1).into(), &drift);

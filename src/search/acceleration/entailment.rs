@@ -4,8 +4,8 @@ use crate::arith::{Constraint, Polyhedron, Route};
 use crate::budget::{Budget, Interrupt};
 use crate::smt::{Circuit, Solver};
 
-/// Linear programming judges the convex goals, and the solver the congruences. It may miss an
-/// entailment that holds only over the integers.
+/// Whether `rows` entail all of `goals`. Linear programming checks the convex goals, and the solver
+/// the congruences. It may miss an entailment that holds only over the integers.
 pub(super) fn entails(
     rows: &[Constraint],
     goals: &[Constraint],

@@ -31,16 +31,17 @@ struct Node {
 pub(super) struct Forward<'a> {
     system: &'a System,
     budget: &'a Budget,
-    /// Numbered alike.
+    /// The cubes and parents of `nodes`, under the same numbers.
     tree: Accelerator<'a>,
     nodes: Vec<Node>,
     /// The nodes still to expand, nearest first.
     agenda: BinaryHeap<Reverse<(usize, usize)>>,
     /// By [`Part`], each loaded at its first use.
     stages: [Option<Stage<'a>>; 3],
-    /// The node being expanded, and the successors that it is done with.
+    /// The node being expanded, and assumptions that block its successors found so far.
     blocked: Option<(usize, Vec<Edge>)>,
-    /// Whether a node meets `stop` with no trace to show for it, so that no proof is possible.
+    /// Whether a node meets `stop` only through an over-approximated image. No proof is possible
+    /// then.
     is_too_coarse: bool,
 }
 
@@ -117,7 +118,8 @@ impl<'a> Forward<'a> {
         Ok(Some((poised, stage.solver.take_model())))
     }
 
-    /// Covers one more successor state, by an old node or by new ones. Whether there was one.
+    /// Finds an unblocked successor, and blocks the old or new nodes that contain it. Returns
+    /// whether there was one.
     fn expand(&mut self, parent: usize, blocked: &mut Vec<Edge>) -> Result<bool, Interrupt> {
         let (system, budget) = (self.system, self.budget);
         let (part, tense) =

@@ -32,7 +32,8 @@ pub(super) struct Move {
 pub(super) enum Kind {
     /// A way through `init`.
     Start,
-    /// A way through `step` or `stop`: the bits of the instant that it leaves, and of the next.
+    /// A way through `step` or `stop`. `bits` are of the instant that it leaves, `label` of the
+    /// next.
     Instant { bits: Vec<BitLiteral>, label: Vec<BitLiteral> },
     /// The cycle's first round is laid out from block 0. `rounds` may be zero.
     Leap { cycle: Vec<MoveId>, stride: Stride, rounds: Var, wraps: Vec<Wrap> },
@@ -148,8 +149,8 @@ impl<'a> Moves<'a> {
         (rows.collect(), path.iter().map(|id| self[*id].end).sum())
     }
 
-    /// The variables that count the rounds of a path's leaps, inner ones too, each with the blocks
-    /// of its cycle.
+    /// The variables that count the rounds of a path's leaps, inner ones too, each with the length
+    /// of its cycle in blocks.
     pub(super) fn counts(&self, path: &[MoveId], start: usize) -> Vec<(Var, usize)> {
         let mut counts = Vec::new();
         for (start, the) in self.laid_out(path, start) {

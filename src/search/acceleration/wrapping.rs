@@ -17,7 +17,7 @@ pub(super) struct Wrap {
 }
 
 impl Wrap {
-    /// How `var` wraps in the rows of a cycle, if it does. `is_copy` knows it in every block.
+    /// How `var` wraps in the rows of a cycle, if it does. `is_copy` accepts its copy in any block.
     pub(super) fn find(
         var: Var,
         rows: &[Constraint],
@@ -60,7 +60,7 @@ impl Wrap {
         (&self.low + &(&value.floor() - &self.low).modulo(&self.modulus)).into()
     }
 
-    /// The number nearest to zero that adds as much as `gain` does.
+    /// The number nearest to zero that is congruent to `gain`.
     fn least_gain(&self, gain: &Rat) -> Int {
         let half = self.modulus.div_floor(&2.into());
         &(&gain.floor() + &half).modulo(&self.modulus) - &half

@@ -41,7 +41,7 @@ struct Loaded<'a> {
     stage: Stage<'a>,
     /// By literal and tense.
     edges: Vec<[Option<Edge>; 2]>,
-    /// By level: an input that turns on its lemmas, and the switch of the level above.
+    /// By level: an activation literal for its lemmas. Each implies that of the level above.
     switches: Vec<Edge>,
 }
 
@@ -100,7 +100,7 @@ pub(super) struct Frames<'a> {
     budget: &'a Budget,
     /// The end of a step that is nearer the origin: `Now` forwards, and `Next` backwards.
     near: Tense,
-    /// An invariant that every query assumes.
+    /// A union of cubes, known to be an invariant, to which `step` and `stop` are confined.
     known: Option<&'a [Cube]>,
     origin: Loaded<'a>,
     step: Loaded<'a>,
@@ -153,7 +153,7 @@ impl<'a> Frames<'a> {
         self.origin.stage.solver.solve(&[switch], self.budget)
     }
 
-    /// Literals of the cube that keep it off the goal. `None` if it meets the goal.
+    /// A core of the cube that is disjoint from the goal. `None` if the cube meets the goal.
     pub(super) fn misses_goal(
         &mut self,
         cube: &[LiteralId],
@@ -163,8 +163,9 @@ impl<'a> Frames<'a> {
         Ok((!meets).then(|| self.goal.core(cube, &edges)))
     }
 
-    /// The query of relative induction: can the cube step out of itself into the frame below `level`?
-    /// `None` if it can, or else the literals of the cube that prevent it.
+    /// The query of relative induction: does a step join the cube, at its `near` end, to a state of
+    /// frame `level - 1` outside the cube? If not, the cube is *stuck*, and this returns a core of
+    /// it.
     pub(super) fn stuck(
         &mut self,
         cube: &[LiteralId],
@@ -211,8 +212,8 @@ impl<'a> Frames<'a> {
         Ok(core)
     }
 
-    /// Drops what literals it can from a cube that is stuck at `level`. `off_goal` are literals of
-    /// the same obligation that keep it off the goal.
+    /// Inductive generalisation: drops what literals it can from a cube that is stuck at `level`.
+    /// `off_goal` are literals of the same obligation that make it disjoint from the goal.
     pub(super) fn generalise(
         &mut self,
         core: Literals,

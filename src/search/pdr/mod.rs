@@ -1,14 +1,18 @@
 //! Property-directed reachability (Bradley, VMCAI 2011), from either end of a run. `--stats` calls
 //! the two directions "forward lemmas" and "backward lemmas".
 //!
-//! A *proof obligation* is a set of states that is joined to one end. If it cannot reach the other
-//! end within so many steps, a lemma of that level excludes it. Invariant: no step leads from a
-//! frame to a state that the next level's lemmas exclude. So when two frames are equal, they are
-//! closed under `step`. ProofObligations are images under the tableau's own elimination, so a chain of
-//! them from one end to the other is a trace.
+//! A *proof obligation* is a set of states that are each joined by a path to one end, the *origin*.
+//! If it is not within so many steps of the other end, the *goal*, a lemma of that level excludes
+//! it. The directions are named for the way that obligations move: "backward" is the usual PDR,
+//! whose origin is `stop`, and "forward" is PDR on the reversed system.
 //!
-//! If the system has symmetries, each lemma holds for all its images too (Goel and Sakallah, NFM
-//! 2021). What is learned of two processes is then learned of every pair.
+//! Invariant: frame `i + 1` contains frame `i`, and every state that is one step further from the
+//! goal than a state of it. So two equal frames give an inductive invariant: backwards the frame,
+//! and forwards its complement. Obligations are under-approximated images, by model-based
+//! projection, so a chain of them from one end to the other is a trace.
+//!
+//! If the system has symmetries, each lemma also holds with its variables permuted (Goel and
+//! Sakallah, NFM 2021). What is learned of two processes is then learned of every pair.
 
 mod frames;
 mod literals;
@@ -30,11 +34,11 @@ use crate::system::{Cube, System, Tense};
 use frames::Frames;
 use literals::Literals;
 
-/// States that are joined to the origin.
+/// States that each have a path from the origin (forwards), or to it (backwards).
 struct ProofObligation {
     cube: Cube,
     literals: Literals,
-    /// Those of its literals that keep it off the goal.
+    /// An unsatisfiable core: those of its literals that make it disjoint from the goal.
     off_goal: Literals,
     /// The step between it and its parent, or else the poised node of the origin.
     poised: PoisedNode,
@@ -145,7 +149,8 @@ impl<'a> Search<'a> {
         Ok(meets)
     }
 
-    /// Takes the origin's last model out of the top frame, unless it finds a chain to the goal.
+    /// Blocks the origin's last model in the top frame. Returns `true` if it finds a chain of
+    /// obligations to the goal instead.
     fn block_origin(&mut self, top: usize) -> Result<bool, Interrupt> {
         self.obligations.clear();
         if self.oblige(if self.near == Tense::Now { Part::Init } else { Part::Stop }, None)? {
@@ -183,7 +188,8 @@ impl<'a> Search<'a> {
         Ok(false)
     }
 
-    /// Moves each lemma up as far as it holds. A level that this empties marks an invariant.
+    /// Pushes each lemma up as far as it holds. Returns a level that this empties: its frame equals
+    /// the next.
     fn propagate(&mut self) -> Result<Option<usize>, Interrupt> {
         for level in 0..self.frames.levels.len() - 1 {
             for lemma in self.frames.levels[level].clone() {

@@ -16,7 +16,7 @@ use crate::search::verify::{Admission, admit};
 use crate::search::{acceleration, bmc, delay, pdr, tableau, widening};
 use crate::system::{Approximation, System, Tense};
 
-/// The task as a lane sees it.
+/// The task, with its windows lowered as the lane asks.
 fn own_task(lane: Lane, task: &Task, budget: &Budget) -> Result<Task, Interrupt> {
     let (long, crowded) = match lane.windows {
         Windows::Counted => return Ok(task.clone()),
@@ -46,7 +46,8 @@ fn search(technique: Technique, task: &Task, budget: &Budget) -> Result<Finding,
     }
 }
 
-/// A stronger system gives no proof, and a weaker one may give a false trace through no fault.
+/// Checks a finding. If the lane approximates windows, a proof about the stronger system is
+/// ignored, and a spurious trace of the weaker one does not count as a bug.
 fn admit_from(
     lane: Lane,
     task: &Task,

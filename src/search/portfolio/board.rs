@@ -81,7 +81,7 @@ impl Board {
 
     /// Takes in a decision from before the cutoff.
     fn consider(&mut self, technique: Technique, decision: Decision, moment: Moment) {
-        // A verdict ends the search at once. After a doubt the other lanes get a respite.
+        // A verdict ends the search at once. After a doubt the other lanes get more time.
         let cutoff = match decision {
             // A shorter trace may still exist, so this is only what to say if a limit is reached.
             Decision::Unknown(Doubt::TraceTooLong) => self.cutoff,
@@ -94,7 +94,7 @@ impl Board {
         }
     }
 
-    /// Once no lane is live.
+    /// The portfolio's result. Call it once no lane is live.
     pub(super) fn answer(self, task: &Task) -> Result<(Option<Technique>, Decision), Failure> {
         let is_spent = self.cut_short || self.standings.iter().any(|standing| !standing.done);
         let doubt = match (self.best, self.dropped, task.system.culprit) {

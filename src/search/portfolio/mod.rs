@@ -1,4 +1,5 @@
-//! A portfolio (Gomes and Selman, AIJ 2001): the techniques share the work, and one answer is picked.
+//! A portfolio (Gomes and Selman, AIJ 2001): the techniques share the work, and one answer is
+//! picked.
 //!
 //! A *lane* is a technique with a share of the work. Its *clock* counts its own work, not time, and
 //! goes faster the smaller its share is. The lanes whose clocks are furthest behind run.

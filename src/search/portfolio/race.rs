@@ -1,4 +1,4 @@
-//! Runs each lane on a thread of its own, and lets only the slowest clocks go on.
+//! Runs each lane on a thread of its own, and lets only those with the lowest clock readings go on.
 //!
 //! A thread is started at its first turn. It waits inside its budget's poll whenever the turn is
 //! another's, and returns from there with [`Interrupt::Spent`] once its lane is no longer live.
@@ -30,7 +30,7 @@ struct State {
     started: Vec<bool>,
 }
 
-/// The final standings. Fails only if the system refuses a thread.
+/// The final standings. Fails only if the operating system refuses a thread.
 pub(super) fn run(task: &Task, lanes: &[Lane], limits: &Limits) -> io::Result<Board> {
     let board = Board::new(task, lanes);
     let count = lanes.len();
@@ -105,7 +105,7 @@ impl Race {
         if state.board.is_live(at) { Ok(()) } else { Err(Interrupt::Spent) }
     }
 
-    /// Gives turns to the slowest clocks, while a thread is free.
+    /// Gives turns to the lanes with the lowest clock readings, while a thread is free.
     fn dispatch(&self, State { board, turns, started }: &mut State) {
         while board.live().filter(|at| turns[*at].is_some()).count() < self.threads {
             let waiting = board.live().filter(|at| turns[*at].is_none());

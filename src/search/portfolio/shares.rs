@@ -1,7 +1,7 @@
 //! Which techniques run on a task, and the share of the work that each gets.
 //!
-//! Invariant: the tableau's share never falls below a constant, so its guarantees hold whatever the
-//! system is taken to be.
+//! Invariant: the tableau's share never falls below a constant, so its guarantees hold even if the
+//! system's features mislead.
 
 use crate::logic::fragments::classify;
 use crate::logic::lower::Side;
@@ -16,9 +16,10 @@ use crate::search::tuning::{LONGEST_WRITTEN_WINDOWS, MANY_EVENTUALITIES};
 pub(super) enum Windows {
     /// As in the task's own system.
     Counted,
-    /// With one obligation for each instant. Unrolling then finds their ends by propagation alone.
+    /// With one obligation for each instant. BMC then finds their ends by propagation alone.
     WrittenOut,
-    /// With few counters also for a window that is narrow for its distance, which errs to one side.
+    /// As `Counted`, but a window that would need many counters (a *crowded* one) is replaced by a
+    /// weaker or a stronger formula.
     Approximated(Side),
 }
 

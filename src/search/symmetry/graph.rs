@@ -94,8 +94,8 @@ impl<'a> Graph<'a> {
         })
     }
 
-    /// Negations are pushed down to the leaves, since the sign of an atom's node depends on which of
-    /// its variables has the lowest number.
+    /// Negations are pushed down to the leaves, since the sign of an atom's node depends on which
+    /// of its variables has the lowest number.
     fn edge(&mut self, edge: Edge) -> Result<usize, Interrupt> {
         if let Some(vertex) = self.of_edge.get(&edge) {
             return Ok(*vertex);

@@ -1,6 +1,6 @@
-//! Finds permutations of the variables that leave a system as it is, such as those that exchange two
-//! processes. The method is individualisation and refinement (McKay and Piperno, JSC 2014), with no
-//! backtracking, so some symmetries may be missed.
+//! Finds permutations of the variables that leave a system as it is, such as those that exchange
+//! two processes. The method is individualisation and refinement (McKay and Piperno, JSC 2014),
+//! with no backtracking, so some symmetries may be missed.
 //!
 //! Invariant: each permutation returned leaves the hash of `init`, `step` and `stop` unchanged. No
 //! verdict rests on that: a proof lists every lemma, and is checked without the permutations.
@@ -82,7 +82,8 @@ fn search(graph: &Graph, found: &mut Vec<Permutation>) -> Result<(), Interrupt> 
 /// The image of each symbol under an automorphism that takes `from` to `to` and moves few others.
 ///
 /// It keeps two colourings, and may map a symbol to any that has in the second the colour that it
-/// has in the first. Giving one symbol of each a new colour narrows that choice, until none is left.
+/// has in the first. Giving one symbol of each a new colour narrows that choice, until none is
+/// left.
 fn automorphism(
     graph: &Graph,
     colours: &Colours,

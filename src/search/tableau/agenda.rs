@@ -28,7 +28,7 @@ impl Pick {
 pub(super) struct Agenda {
     /// Every node before this position is finished.
     pub(super) oldest: usize,
-    /// The fewest obligations that the end of a trace would not release, and then the newest.
+    /// First the node with the fewest `pressing` obligations, and of those the newest.
     promising: BinaryHeap<(Reverse<usize>, NodeId)>,
     ticks_on_oldest: u64,
     ticks_on_promising: u64,

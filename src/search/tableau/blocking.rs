@@ -18,7 +18,7 @@ struct Blocks {
     /// That a successor of this node lies in none of those blocked for it: edges of the solver
     /// for `step`, which are assumed in each of its queries.
     assumptions: Vec<Edge>,
-    /// The literals of all that has been blocked for it.
+    /// The total size, in literals, of the nodes blocked for it.
     width: usize,
     /// How often it has been blocked itself.
     times_blocked: u32,
@@ -36,7 +36,7 @@ pub(super) struct Solvers<'a> {
     blocks: Vec<Blocks>,
     /// The nodes that may have assumptions.
     assuming: Vec<NodeId>,
-    /// How many nodes are blocked for every parent.
+    /// How many blocks are asserted, not assumed, and so apply to every parent.
     popular: usize,
     /// The greatest `width` of any node.
     widest: usize,
@@ -155,8 +155,8 @@ impl<'a> Solvers<'a> {
         }
     }
 
-    /// Drops the solver for `part`, with its blocks, if old queries slow it down. There is always
-    /// room for all the blocks of one node, which could otherwise never finish.
+    /// Drops the solver for `part`, with its blocks, if old queries slow it down. The threshold
+    /// leaves room for all the blocks of any one node, which could otherwise never finish.
     pub(super) fn tidy(&mut self, part: Part) {
         let stage = &mut self.stages[part as usize];
         if part != Part::Step {

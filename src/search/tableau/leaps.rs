@@ -2,9 +2,9 @@
 //!
 //! STEP alone would make one node for each residue. So when a branch repeats itself, the states of
 //! all further rounds are kept as one more node: a coset. It holds only reachable states, and takes
-//! the rules like any other node. So the tableau's invariant stands, and so does its termination: with
-//! finite memory every reachable state is within a bounded number of steps, and once those are all
-//! in kept nodes, PRUNE rejects every child.
+//! the rules like any other node. So the tableau's invariant stands, and so does its termination:
+//! with finite memory every reachable state is within a bounded number of steps, and once those are
+//! all in kept nodes, PRUNE rejects every child.
 
 use std::ops::Range;
 
@@ -29,8 +29,8 @@ impl<'a> Leaps<'a> {
         Leaps(is_wanted.then(|| Accelerator::new(system, Images::Exact, budget)))
     }
 
-    /// Keeps the images of a cycle that the newest node closes. Returns the positions of that node
-    /// and of those.
+    /// If the newest node, `child`, closes a cycle, keeps the cycle's accelerated images as nodes.
+    /// Returns the positions of `child` and of those nodes.
     pub(super) fn follow(
         &mut self,
         tableau: &mut Tableau,

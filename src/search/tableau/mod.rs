@@ -1,9 +1,10 @@
 //! The tableau of Geatti, Gianola, Gigante and Winkler (ECAI 2023), "the paper", with one PRUNE
 //! across all its branches.
 //!
-//! Invariant: every state one step from a finished node lies in a kept node. So once all are
-//! finished and none meets EMPTY, their union holds `init`, is closed under `step` and misses
-//! `stop`. That union is the proof of UNSAT, and stands in for the paper's Theorem 1.
+//! Invariant: every state one step from a finished node lies in a kept node, one that PRUNE has not
+//! rejected. So once all are finished and none meets EMPTY, their union contains `init`, is closed
+//! under `step` and misses `stop`. That union is the proof of UNSAT, and stands in for the paper's
+//! Theorem 1.
 //!
 //! A node is kept only for a state that no earlier node holds. A formula of finite memory has
 //! finitely many histories (Definition 5), so on it the search ends (Theorem 2).
@@ -73,7 +74,7 @@ pub(super) fn search(task: &Task, budget: &Budget) -> Result<Finding, Interrupt>
     Ok(closed(tableau.nodes, Vec::new()))
 }
 
-/// Weaker histories that hold all that the unfinished `nodes` lead to, and never meet EMPTY.
+/// Regions that contain every state that the unfinished `nodes` lead to, and never meet EMPTY.
 fn widen(task: &Task, nodes: &[Node], budget: &Budget) -> Result<Option<Vec<Cube>>, Interrupt> {
     let unfinished = nodes.iter().filter(|node| !node.finished);
     let frontier: Vec<_> = unfinished.map(|node| &*node.cube).take(WIDEST_FRONTIER + 1).collect();

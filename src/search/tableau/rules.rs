@@ -55,7 +55,7 @@ impl<'a> Tableau<'a> {
         let Some((mut poised, model)) = self.solvers.solve(id, node, part)? else {
             return Ok(None);
         };
-        // Where no fact will tie them together, the applications must agree by themselves.
+        // Where the calls will not become facts, rows must keep them functionally consistent.
         if part == Part::Stop || !self.remembers {
             poised.arrange(&node.facts, &model);
         }
@@ -188,7 +188,7 @@ impl<'a> Tableau<'a> {
         let part = onward(parent).0;
         let is_forced = self.solvers.was_forced(part);
         self.block(parent, id, model)?;
-        // A forced child is likely the only one, and now is the cheapest time to see that.
+        // A child found without a decision is likely the only one, and checking is cheapest now.
         if is_forced && self.uncontradicted(parent, part)?.is_none() {
             self.finish(parent);
         }

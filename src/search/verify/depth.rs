@@ -105,8 +105,8 @@ impl<'a> Copies<'a> {
         Ok(self.solver.circuit.and(conjuncts))
     }
 
-    /// Where the step must set `next(x) = y + c`, takes that term as the copy of `next(x)`. A frozen
-    /// variable is then one variable, and not a chain of equalities.
+    /// Where the step must set `next(x) = y + c`, takes that term as the copy of `next(x)`. A
+    /// frozen variable is then one variable, and not a chain of equalities.
     fn name_next_values(&mut self) {
         let system = self.system;
         let Bits { order, edges } = &self.bits[Tense::Now as usize];

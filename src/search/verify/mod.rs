@@ -1,9 +1,9 @@
-//! The one door out of the search: a trace is evaluated, and a proof is checked.
+//! Every verdict is checked here: a trace is evaluated, and a proof is checked.
 //!
-//! A trace is evaluated on the specification as written. A proof is checked against the system,
-//! by solvers that are made for the purpose. They share no clause, lemma, numbering or cache with
-//! the search, and need no quantifier elimination and no PRUNE. So an UNSAT rests on the translation
-//! into the system, on the SMT solver and on this module, and on no technique.
+//! A trace is evaluated on the specification as written. A proof is checked against the system, by
+//! fresh solvers. They share no clause, lemma, numbering or cache with the search, and need no
+//! quantifier elimination and no PRUNE. So an UNSAT rests on the translation into the system, on
+//! the SMT solver, on `Stage` and on this module, and on no technique.
 
 mod depth;
 mod induction;
@@ -110,13 +110,14 @@ fn satisfies(task: &Task, run: &Run, budget: &Budget) -> Result<bool, Interrupt>
 
 /// Whether the technique knowingly searches more runs than the specification has.
 fn may_see_false_runs(technique: Technique, system: &System) -> bool {
-    // Their lemmas are about one state, so they let each instant have its own symbols.
+    // Their cubes keep no facts, so they treat rigid symbols as flexible.
     let forgets_symbols =
         matches!(technique, Technique::ForwardPdr | Technique::BackwardPdr | Technique::Widening);
     system.culprit.is_some() || forgets_symbols && system.has_rigid_symbols()
 }
 
-/// The tableau would not otherwise give up, so it names what arithmetic could not state.
+/// For a finding that an approximation has spoiled. The tableau reports UNKNOWN and names the
+/// approximated term; any other technique just ends.
 fn undecided(technique: Technique, system: &System) -> Admission {
     match (technique, system.culprit) {
         (Technique::Tableau, Some(culprit)) => {

@@ -1,4 +1,4 @@
-//! The one question that a check asks, "is there no such case?", and the ways it can fail.
+//! The one query that a proof check makes, that a formula is unsatisfiable, and how it can fail.
 
 use crate::budget::{Budget, Interrupt};
 use crate::search::tuning::PRODUCT_RETRIES;

@@ -1,7 +1,7 @@
 //! Grows a set of regions until no step leaves it.
 //!
-//! How a region grows is guesswork. That the result is closed is not: the solver has found no state
-//! where it started, and no successor of a region as it finally stands, outside the regions.
+//! How a region grows is a heuristic, but the result is closed: the solver has shown that the
+//! regions contain `init`, or the successors of the frontier, and the successors of every region.
 
 use std::collections::VecDeque;
 

@@ -1,12 +1,13 @@
 //! Abstract interpretation with widening (Cousot and Cousot, POPL 1977). `--stats` calls it
 //! "generalisation".
 //!
-//! Where histories would never repeat, it guesses weaker ones, called *regions*. Invariant: a set of
-//! regions is handed on only after the solver has found no step out of it. If it also misses `stop`,
-//! it proves UNSAT. No region takes part in a trace.
+//! Where histories would never repeat, it guesses weaker ones, called *regions*. Invariant: a set
+//! of regions is handed on only after the solver has found no step out of it. If it also misses
+//! `stop`, it proves UNSAT. No region takes part in a trace.
 //!
-//! [`abstraction`] grows the regions, [`region`] joins and widens one of them, and [`templates`] says
-//! which bounds and case splits they may use. An attempt that meets `stop` is repeated with more.
+//! [`abstraction`] grows the regions, [`region`] joins and widens one of them, and [`templates`]
+//! says which bounds and case splits they may use. An attempt that meets `stop` is repeated with
+//! more.
 
 mod abstraction;
 mod grid;
@@ -36,8 +37,8 @@ enum Enclosure {
     None,
 }
 
-/// Regions that hold every successor of `frontier` and of themselves, and that miss `stop`.
-/// With them, PRUNE closes every branch of the tableau.
+/// Regions that contain every successor of `frontier` and of themselves, and that miss `stop`. With
+/// the tableau's kept nodes, they make an invariant.
 pub(super) fn cover(
     system: &System,
     frontier: &[&Cube],

@@ -1,9 +1,9 @@
 //! A region: one weak history that covers many. It is a grid, an upper bound on each linear form
 //! (a template polyhedron: Sankaranarayanan, Sipma and Manna, VMCAI 2005), and perhaps a hull.
 //!
-//! A bound rises exactly a few times. After that it widens to the least of: the next threshold, and
-//! the limit of a geometric series or the next multiple of the grain. With none of those left it is
-//! dropped. So a region grows only finitely often.
+//! The first few times that a bound rises, it rises just as far as needed. After that it widens, to
+//! the lesser of the next threshold and a guess: the next multiple of the grain, or else the limit
+//! of a geometric series. With neither it is dropped. So a region grows only finitely often.
 
 use std::collections::BTreeSet;
 
@@ -15,7 +15,7 @@ use crate::budget::{Budget, Interrupt};
 use crate::search::tuning::{EXACT_RISES, GRAINY_RISES};
 use crate::system::Cube;
 
-/// An upper bound on a form: a value, and whether the form may reach it. Ordered by how much it allows.
+/// An upper bound on a form: a value, and whether it is non-strict. A weaker one compares greater.
 type Ceiling = (Rat, bool);
 
 struct Bound {

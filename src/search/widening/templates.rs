@@ -118,7 +118,8 @@ impl<'a> Templates<'a> {
         }
     }
 
-    /// Whether this level is the first, or adds anything.
+    /// Adds a level of detail. Returns whether it is worth an attempt: it is the first, or adds
+    /// anything.
     pub(super) fn refine(&mut self, detail: Detail, budget: &Budget) -> Result<bool, Interrupt> {
         let before = self.forms.len() + self.guards.len();
         self.grain = None;

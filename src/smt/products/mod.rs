@@ -1,4 +1,5 @@
-//! Products by incremental linearisation (Cimatti, Griggio, Irfan, Roveri and Sebastiani, TOCL 2018).
+//! Products by incremental linearisation (Cimatti, Griggio, Irfan, Roveri and Sebastiani, TOCL
+//! 2018).
 //!
 //! The result of a product is a free variable. When a model gets it wrong, the solver first looks
 //! for a true solution nearby, and failing that adds linear lemmas that rule the model out.
@@ -57,7 +58,7 @@ impl Solver {
     }
 
     /// Lemmas against `model`, or none if it can be moved to meet every product or the effort is
-    /// spent. It meets all the asserted literals, before and after.
+    /// spent. `model` satisfies all the asserted literals, before and after.
     pub(super) fn linearise(
         &mut self,
         model: &mut Model,

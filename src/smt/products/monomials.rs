@@ -24,7 +24,8 @@ pub(in crate::smt) struct Monomials {
 }
 
 impl Monomials {
-    /// New unit lemmas: the equation of each product that bears on another, and what squares say.
+    /// New unit lemmas: the expansion of each product that shares a monomial with another, and
+    /// `(x ± y)² >= 0` where `x²`, `x·y` and `y²` all occur.
     pub(super) fn relate(&mut self, products: &[Product], circuit: &mut Circuit) -> Vec<Vec<Edge>> {
         let size = |product: &Product| {
             product.factors.iter().map(|f| f.numer.terms.len()).product::<usize>()

@@ -63,7 +63,8 @@ impl Solver {
         row.map_or_else(|truth| truth, |row| self.theory.simplex.assert(&row, Edge::TRUE).is_ok())
     }
 
-    /// A point within the simplex's bounds that also meets the sorts, disequalities and congruences.
+    /// A point within the simplex's bounds that also meets the sorts, disequalities and
+    /// congruences.
     fn complete_point(&mut self, budget: &Budget) -> Result<Option<Model>, Interrupt> {
         while self.theory.simplex.check(budget)?.is_ok() {
             let mut point = self.theory.simplex.model();

@@ -80,8 +80,9 @@ pub(super) fn is_consistent(tangent: &[Linear; 3], model: &Model) -> bool {
     x * y == height
 }
 
-/// Whether a number is short enough to touch a tangent plane at. Each plane multiplies two such
-/// numbers and moves the next model, so without a limit their length can double in every round.
+/// Whether a number has few enough digits to be the point of a tangent plane. Each plane multiplies
+/// two such numbers and moves the next model, so without a limit their length can double in every
+/// round.
 pub(super) fn is_short(value: &Rat) -> bool {
     value.numer().to_i64().is_some() && value.denom().to_i64().is_some()
 }

@@ -64,7 +64,7 @@ impl Solver {
         lemmas
     }
 
-    /// That zero is below `sign·expr`, or not above it.
+    /// The atom `0 < sign·expr` if `relation` is `Lt`, and `0 <= sign·expr` if it is `Le`.
     fn has_sign(&mut self, expr: &Linear, sign: i64, relation: Relation) -> Edge {
         self.circuit.relate(expr.times(&Int::Small(-sign)), relation)
     }
@@ -134,8 +134,8 @@ fn cutting_point(
     Ok(None)
 }
 
-/// Where to touch a factor, best first: zero, its bounds, the root of a square, the powers of two
-/// around its value, and ever closer fractions.
+/// A factor's candidate coordinates for a tangent point, best first: zero, its bounds, the root of
+/// a square, the powers of two around its value, and ever closer fractions.
 fn coordinates(product: &Product, factor: &Affine, rows: &[Constraint], model: &Model) -> Vec<Rat> {
     let value = factor.value(model);
     let mut coordinates = vec![Rat::ZERO];
