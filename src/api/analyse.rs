@@ -55,7 +55,7 @@ impl Specification {
             findings: outcome.discoveries.into_iter().map(|each| self.finding(each)).collect(),
             undecided: outcome.undecided.into_iter().map(undecided).collect(),
             set_aside: outcome.aside.into_iter().map(|claim| self.label(claim)).collect(),
-            example: outcome.example.map(|run| Trace::of_run(&spec, run)),
+            example: outcome.example.map(|run| Trace::of_run(spec, run)),
             ..Report::default()
         }
     }

@@ -52,7 +52,7 @@ enum Opened {
     Awaiting(Keyword),
 }
 
-struct Frame {
+struct Enclosure {
     opened: Opened,
     span: Span,
     /// The value of [`Tokens::tails`] outside it.
@@ -73,8 +73,8 @@ pub(super) struct Tokens<'a> {
     held: Option<Lexed>,
     last: Last,
     last_end: u32,
-    frames: Vec<Frame>,
-    /// The `else` branches and `let` bodies that are open inside the innermost frame.
+    enclosures: Vec<Enclosure>,
+    /// The `else` branches and `let` bodies that are open inside the innermost enclosure.
     tails: usize,
     /// Whether a line break has ended a statement.
     by_lines: bool,
@@ -93,7 +93,7 @@ impl<'a> Tokens<'a> {
             held: None,
             last: Last::Nothing,
             last_end: file.start,
-            frames: Vec::new(),
+            enclosures: Vec::new(),
             tails: 0,
             by_lines: false,
             warnings: Vec::new(),
@@ -129,7 +129,7 @@ impl<'a> Tokens<'a> {
     }
 
     fn innermost(&self) -> Option<Opened> {
-        self.frames.last().map(|frame| frame.opened)
+        self.enclosures.last().map(|enclosure| enclosure.opened)
     }
 
     fn follows_operand(&self) -> bool {
@@ -187,7 +187,7 @@ impl<'a> Tokens<'a> {
     /// Whether a line break before `token` ends the statement.
     fn breaks_before(&mut self, token: Token, span: Span) -> bool {
         let is_whole =
-            self.frames.is_empty() && !matches!(self.last, Last::Nothing | Last::Operator);
+            self.enclosures.is_empty() && !matches!(self.last, Last::Nothing | Last::Operator);
         let could_start =
             token.only_starts_operand() || matches!(token, Token::Open | Token::Minus);
         if !is_whole || !could_start || !self.has_break(self.last_end, span.start) {
@@ -209,11 +209,11 @@ impl<'a> Tokens<'a> {
     }
 
     fn open(&mut self, opened: Opened, span: Span) {
-        self.frames.push(Frame { opened, span, tails: std::mem::take(&mut self.tails) });
+        self.enclosures.push(Enclosure { opened, span, tails: std::mem::take(&mut self.tails) });
     }
 
-    fn close(&mut self) -> Option<Frame> {
-        self.frames.pop().inspect(|frame| self.tails = frame.tails)
+    fn close(&mut self) -> Option<Enclosure> {
+        self.enclosures.pop().inspect(|enclosure| self.tails = enclosure.tails)
     }
 
     /// Takes note of a token that goes to the parser. A range's ends go as square brackets.
@@ -222,24 +222,26 @@ impl<'a> Tokens<'a> {
         match token {
             Token::Name => last = Last::Name,
             Token::Number | Token::Constant(_) => last = Last::Operand,
-            Token::Sort(_) if self.frames.is_empty() => last = Last::Sort,
+            Token::Sort(_) if self.enclosures.is_empty() => last = Last::Sort,
             Token::Semicolon => last = Last::Nothing,
             Token::Keyword(Keyword::In) if self.last == Last::Sort => {
                 self.open(Opened::Range, span)
             }
             Token::Open | Token::OpenBracket if self.is_range_next() => token = Token::OpenBracket,
             Token::Open | Token::OpenBracket => self.open(Opened::Bracket, span),
-            Token::Close | Token::CloseBracket => match self.close().map(|frame| frame.opened) {
-                Some(Opened::Range) => (token, last) = (Token::CloseBracket, Last::Range),
-                _ if token == Token::Close => last = Last::Operand,
-                _ => {}
-            },
+            Token::Close | Token::CloseBracket => {
+                match self.close().map(|enclosure| enclosure.opened) {
+                    Some(Opened::Range) => (token, last) = (Token::CloseBracket, Last::Range),
+                    _ if token == Token::Close => last = Last::Operand,
+                    _ => {}
+                }
+            }
             Token::Quantifier(_) => self.open(Opened::Binders, span),
             Token::Dot => _ = self.close(),
             Token::Keyword(Keyword::If) => self.open(Opened::Awaiting(Keyword::Then), span),
             Token::Keyword(Keyword::Let) => self.open(Opened::Awaiting(Keyword::In), span),
             Token::Keyword(Keyword::Then) => {
-                let start = self.close().map_or(span, |frame| frame.span);
+                let start = self.close().map_or(span, |enclosure| enclosure.span);
                 self.open(Opened::Awaiting(Keyword::Else), start);
             }
             Token::Keyword(Keyword::Else | Keyword::In) => {
@@ -254,15 +256,16 @@ impl<'a> Tokens<'a> {
 
     /// Whether the last token was the `in` before a range.
     fn is_range_next(&self) -> bool {
-        let is_just_opened = |frame: &Frame| frame.span.end == self.last_end;
-        self.frames
+        let is_just_opened = |enclosure: &Enclosure| enclosure.span.end == self.last_end;
+        self.enclosures
             .last()
-            .is_some_and(|frame| frame.opened == Opened::Range && is_just_opened(frame))
+            .is_some_and(|enclosure| enclosure.opened == Opened::Range && is_just_opened(enclosure))
     }
 
     /// The fault, if an `if` or a `let` is cut short here.
     fn unfinished(&self) -> Option<Fault> {
-        let Frame { opened: Opened::Awaiting(wanted), span, .. } = self.frames.last()? else {
+        let Enclosure { opened: Opened::Awaiting(wanted), span, .. } = self.enclosures.last()?
+        else {
             return None;
         };
         let (word, remedy) = match wanted {
@@ -306,7 +309,7 @@ impl Iterator for Tokens<'_> {
             && let Some(fault) = self.unfinished()
         {
             return Some(Err(fault));
-        } else if self.tails.max(self.frames.len()) > limits::OPEN {
+        } else if self.tails.max(self.enclosures.len()) > limits::OPEN {
             return Some(Err(too_deep(self.sources, span, limits::OPEN)));
         }
         lexed.map(|_| Ok((Some(self.pass(token, span)), span)))

@@ -19,6 +19,7 @@ use super::arena::{Arena, STEP, step_of};
 use super::demand::Demand;
 use super::instances::instantiate;
 use super::normal::dual;
+use super::tuning::{DISTANT, FEW_PAIRS, MOST_PAIRS};
 use super::{Helper, Side};
 use crate::budget::Interrupt;
 use crate::logic::spec::{
@@ -26,14 +27,6 @@ use crate::logic::spec::{
 };
 
 use Comparison::{Ge, Le};
-
-/// The most pairs of counters that one window may have.
-const MOST_PAIRS: u32 = 6;
-
-/// The pairs that a window may have and not be crowded.
-const FEW_PAIRS: u32 = 2;
-/// A window is distant if it opens after this many times the least length of a long one.
-const DISTANT: u32 = 4;
 
 /// Windows that open at once and share a counter: where each ends, and its operand.
 type Group = Vec<(u32, FormulaId)>;

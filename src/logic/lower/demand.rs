@@ -4,14 +4,13 @@
 //! are told apart by how they are reached, so a formula that two requirements need at the first
 //! instant is needed once.
 
-use super::arena::Arena;
-use super::is_step;
-use crate::budget::Interrupt;
-use crate::logic::spec::{Binary, Formula, FormulaId, Unary, Window};
 use rustc_hash::FxHashMap;
 
-/// More instants than this count as any number.
-const FEW: usize = 3;
+use super::arena::Arena;
+use super::is_step;
+use super::tuning::FEW_INSTANTS;
+use crate::budget::Interrupt;
+use crate::logic::spec::{Binary, Formula, FormulaId, Unary, Window};
 
 /// A name for at most one instant of a trace.
 type Anchor = usize;
@@ -66,7 +65,7 @@ impl Demand {
         let entry = &mut self.0[id.index()];
         match (entry.as_mut(), anchor) {
             (Some(anchors), Some(anchor)) if anchors.contains(&anchor) => {}
-            (Some(anchors), Some(anchor)) if anchors.len() < FEW => anchors.push(anchor),
+            (Some(anchors), Some(anchor)) if anchors.len() < FEW_INSTANTS => anchors.push(anchor),
             _ => *entry = None,
         }
     }

@@ -8,11 +8,9 @@ use rustc_hash::FxHashMap;
 
 use super::arena::Arena;
 use super::normal::normalise;
+use super::tuning::EXACT_EVENTUALITIES;
 use crate::budget::Interrupt;
 use crate::logic::spec::{Binary, Formula, FormulaId, Unary};
-
-/// The eventualities that get an instance of each requirement.
-const WITNESSES: usize = 2;
 
 /// Adds roots that follow from the others. `crowded` says, by `FormulaId`, which formulas hold a
 /// window that is approximated.
@@ -44,7 +42,8 @@ pub(super) fn instantiate(
     }
     // A question is usually the last root.
     goals.sort_unstable();
-    for goal in goals.into_iter().rev().take(if rules.is_empty() { 0 } else { WITNESSES }) {
+    for goal in goals.into_iter().rev().take(if rules.is_empty() { 0 } else { EXACT_EVENTUALITIES })
+    {
         let (mut parts, mut copies) = (vec![goal], FxHashMap::default());
         for rule in &rules {
             parts.push(copy(arena, *rule, crowded, &mut copies)?);

@@ -19,6 +19,7 @@ mod foresee;
 mod freeze;
 mod instances;
 mod normal;
+mod tuning;
 
 use std::sync::Arc;
 
@@ -28,9 +29,7 @@ use super::spec::{Formula, FormulaId, Spec, Term, TermId, Unary, VarId};
 use crate::budget::{Budget, Interrupt};
 use crate::syntax::Span;
 use arena::Arena;
-
-/// The window end from which a counter is quicker than one obligation for each instant.
-pub(crate) const LONG_WINDOW: u32 = 8;
+pub(crate) use tuning::LONG_WINDOW;
 
 /// Which way to err with what is not stated exactly.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -82,7 +82,6 @@ fn loops_in_phases_and_within_loops() {
         let missed = format!("{program} & F({})", state([values[0], values[1], values[2] + 1]));
         refuted += usize::from(verdict(&missed, Technique::Acceleration, 2) == Some(false));
     }
-    eprintln!("DBG {found} {refuted}");
     assert!(found >= 55 && refuted >= 45, "{found} {refuted}");
 }
 

@@ -26,8 +26,7 @@ fn own_task(lane: Lane, task: &Task, budget: &Budget) -> Result<Task, Interrupt>
     let (spec, rigid) = (&task.system.spec, task.system.rigid);
     let is_under = task.approximation == Approximation::Under;
     let side = if is_under { Side::Stronger } else { Side::Weaker };
-    let lowered =
-        Lowered::new(spec, &task.roots, Style { side, rigid, long, crowded }, budget)?;
+    let lowered = Lowered::new(spec, &task.roots, Style { side, rigid, long, crowded }, budget)?;
     let system = System::of(spec, lowered, rigid, task.approximation, budget)?;
     Ok(Task { system: Arc::new(system), ..task.clone() })
 }

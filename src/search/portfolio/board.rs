@@ -20,10 +20,13 @@ pub(super) struct Standing {
 
 /// A reading of a clock, and the lane that breaks a tie.
 type Moment = (u64, usize);
+const NEVER: Moment = (u64::MAX, usize::MAX);
 
 pub(super) struct Board {
     pub(super) standings: Vec<Standing>,
     best: Option<(Technique, Decision)>,
+    /// The cutoff that it would set if patience had no end, and its own moment. The least is best.
+    rank: [Moment; 2],
     cutoff: Moment,
     /// The first technique that failed its check.
     dropped: Option<Technique>,
@@ -37,6 +40,7 @@ impl Board {
         Board {
             standings: lanes.iter().map(standing).collect(),
             best: None,
+            rank: [NEVER; 2],
             cutoff: (task.settings.patience, 0),
             dropped: None,
             cut_short: false,
@@ -84,11 +88,12 @@ impl Board {
         // A verdict ends the search at once. After a doubt the other lanes get more time.
         let cutoff = match decision {
             // A shorter trace may still exist, so this is only what to say if a limit is reached.
-            Decision::Unknown(Doubt::TraceTooLong) => self.cutoff,
+            Decision::Unknown(Doubt::TraceTooLong) => NEVER,
             Decision::Unknown(_) => (moment.0.saturating_mul(2).saturating_add(RESPITE), moment.1),
             _ => moment,
         };
-        if cutoff < self.cutoff || self.best.is_none() {
+        if [cutoff, moment] < self.rank {
+            self.rank = [cutoff, moment];
             self.cutoff = self.cutoff.min(cutoff);
             self.best = Some((technique, decision));
         }

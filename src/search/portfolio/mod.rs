@@ -71,6 +71,8 @@ fn without_threads(task: &Task, lanes: &[Lane], limits: &Limits) -> Board {
             let finish = run_until(allowed.min(board.deadline(at)), lane, &trial, limits);
             if lane.technique == Technique::Tableau {
                 counts = trial.counts;
+            } else {
+                task.counts.checking.add(trial.counts.checking.get());
             }
             match finish.admission {
                 Err(Interrupt::Spent) => board.standings[at].clock = finish.clock,

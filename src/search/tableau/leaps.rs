@@ -13,8 +13,8 @@ use super::rules::Tableau;
 use crate::budget::{Budget, Interrupt};
 use crate::history::PoisedNode;
 use crate::search::acceleration::{Accelerator, Images};
+use crate::search::features::steps_through_many_residues;
 use crate::search::technique::{Finding, Task};
-use crate::search::widening::steps_through_many_residues;
 
 /// The accelerator has a copy of each node, under the same number.
 pub(super) struct Leaps<'a>(Option<Accelerator<'a>>);

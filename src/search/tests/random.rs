@@ -88,9 +88,8 @@ fn every_technique_alone_gives_the_same_verdict() {
         agree(Settings { prune: false, patience: 100_000, ..using(&[Technique::Tableau], 0) });
     }
     // Of 400 formulas, about 300 have no trace. Unrolling refutes only those whose runs die out,
-    // and widening only those that compute. Acceleration needs a counter: see `planted`.
-    eprintln!("DBG {answers:?}");
-    let floors = [[275, 90], [205, 90], [285, 88], [285, 88], [90, 0]];
+    // and widening and acceleration run only on those that compute.
+    let floors = [[275, 90], [205, 90], [285, 88], [285, 88], [110, 0], [103, 22]];
     for ([unsat, sat], [least_unsat, least_sat]) in answers.into_iter().zip(floors) {
         assert!(unsat >= least_unsat && sat >= least_sat, "{answers:?}");
     }

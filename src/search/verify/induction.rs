@@ -35,7 +35,7 @@ impl<'a> Induction<'a> {
         Induction { system, invariant, budget, has_facts, index: None, widest: 0 }
     }
 
-    pub(super) fn is_inductive(mut self) -> Result<(), Halt> {
+    pub(super) fn confirm_induction(mut self) -> Result<(), Halt> {
         if !self.is_well_formed() {
             return Err(Halt::Flaw(Flaw::Malformed));
         }

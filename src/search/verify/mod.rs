@@ -95,7 +95,7 @@ pub(crate) fn reachable(
     claim: &Invariant,
     budget: &Budget,
 ) -> Result<Result<(), Flaw>, Interrupt> {
-    settle(Induction::new(system, claim, budget).is_inductive())
+    settle(Induction::new(system, claim, budget).confirm_induction())
 }
 
 fn satisfies(task: &Task, run: &Run, budget: &Budget) -> Result<bool, Interrupt> {

@@ -16,7 +16,6 @@ mod latches;
 mod region;
 mod templates;
 
-pub(super) use super::features::steps_through_many_residues;
 use super::pdr;
 use super::proof::{Invariant, Proof};
 use super::technique::{Finding, Task};

@@ -59,28 +59,20 @@ fn has_witness(circuit: &Circuit, body: Edge, witnesses: &[Model], point: &Model
 #[test]
 fn elimination_with_quotients_agrees_with_a_search_for_a_witness() {
     let (mut rng, budget) = (Rng::with_seed(11), Budget::unlimited());
-    let (mut with_quotients, mut truths) = (0, [0, 0]);
+    let (mut with_quotients, mut unfinished, mut truths) = (0, 0, [0, 0]);
     for round in 0..240 {
         let (count, size, reach) = if round % 3 == 0 { (2, 12, 4) } else { (1, 60, 30) };
         let bound = variables(count, true);
         let free = [Var::new(2, true), Var::new(3, round % 2 == 0)];
         let mut circuit = Circuit::new(4);
         let body = boxed(&mut rng, &mut circuit, [&bound, &free], size, reach);
-        let t = budget.spent();
-        let atoms: Vec<_> = circuit
-            .atoms()
-            .map(|c| format!("{:?}+{:?} {:?}", c.expr().terms, c.expr().constant, c.relation()))
-            .collect();
-        let mut log = Vec::new();
-        let r = budget
-            .within(10_000_000, || {
-                eliminate_with_quotients(&mut circuit, body, (&bound, &[]), Some(&mut log), &budget)
-            })
-            .unwrap();
-        if budget.spent() - t > 1_000_000 {
-            println!("{round} {} cases {} {atoms:?}", budget.spent() - t, log.len());
-        }
-        let Some((result, quotients)) = r else { continue };
+        let eliminate =
+            || eliminate_with_quotients(&mut circuit, body, (&bound, &[]), None, &budget);
+        // Two bound variables under several congruences can have thousands of cases.
+        let Some((result, quotients)) = budget.within(2_000_000, eliminate).unwrap() else {
+            unfinished += 1;
+            continue;
+        };
         with_quotients += usize::from(!quotients.is_empty());
         let witnesses = grid(&bound, reach);
         for _ in 0..30 {
@@ -93,6 +85,7 @@ fn elimination_with_quotients_agrees_with_a_search_for_a_witness() {
             truths[usize::from(found)] += 1;
         }
     }
+    assert!(unfinished <= 8, "{unfinished}");
     assert!(with_quotients > 80 && truths.iter().all(|n| *n > 1000), "{with_quotients} {truths:?}");
 }
 

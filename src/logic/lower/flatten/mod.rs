@@ -17,10 +17,8 @@ use rustc_hash::FxHashMap;
 use super::Helper;
 use super::arena::Arena;
 use crate::budget::Interrupt;
+use crate::logic::lower::tuning::MOST_CASES;
 use crate::logic::spec::{Formula, FormulaId, Node, Shift, Term, TermId, Unary, VarId};
-
-/// An atom with more cases than this keeps its conditionals.
-const MOST_CASES: usize = 32;
 
 /// The kinds of miss, in the order in which they decide an atom.
 const MISSES: [Shift; 4] = [Shift::Prev, Shift::WeakPrev, Shift::Next, Shift::WeakNext];

@@ -23,12 +23,10 @@ use super::arena::Arena;
 use super::demand::Demand;
 use super::{Helper, Side};
 use crate::budget::Interrupt;
+use crate::logic::lower::tuning::COPIES;
 use crate::logic::spec::{Comparison, Formula, FormulaId, FrozenId, Shift, Term, TermId, Unary};
 use monotone::stricter;
 use samples::witnesses;
-
-/// The copies of its registers that the stronger formula gives a `let`.
-const COPIES: usize = 3;
 
 pub(super) struct Unfrozen {
     /// Those given, and then the conditions on samples.

@@ -3,13 +3,11 @@
 use super::{Freezer, Held, Scope};
 use crate::budget::Interrupt;
 use crate::logic::lower::arena::{expanded_by, step_of};
+use crate::logic::lower::tuning::SHORT_WINDOW;
 use crate::logic::lower::{Helper, Side};
 use crate::logic::spec::{
     Binary, Comparison, Formula, FormulaId, Shift, Term, TermId, Unary, VarId, Window,
 };
-
-/// A window that ends here or sooner is written out, which gives each instant a fixed distance.
-const SHORT_WINDOW: u32 = 8;
 
 impl Freezer<'_, '_> {
     pub(super) fn temporal(

@@ -7,10 +7,8 @@
 use super::Freezer;
 use crate::logic::lower::arena::Arena;
 use crate::logic::lower::demand::Demand;
+use crate::logic::lower::tuning::EXACT_EVENTUALITIES;
 use crate::logic::spec::{Binary, Comparison, Formula, FormulaId, FrozenId, TermId, Unary};
-
-/// The eventualities at whose instants the weaker formula takes a sample.
-const WITNESSES: usize = 2;
 
 /// Eventualities that are needed once. A question is usually the last root, and the negation of a
 /// requirement freezes the value that matters.
@@ -24,7 +22,7 @@ pub(super) fn witnesses(arena: &Arena, demand: &Demand) -> Vec<FormulaId> {
         awaits && demand.instants(*id) == Some(1) && arena.of(*id).frozen.is_empty()
     });
     all.sort_by_key(|id| !arena.of(*id).has_let);
-    all.truncate(WITNESSES);
+    all.truncate(EXACT_EVENTUALITIES);
     all
 }
 
