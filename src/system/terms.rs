@@ -48,6 +48,37 @@ impl Value {
     fn as_constant(&self) -> Option<Rat> {
         if let [(_, only)] = &self.cases[..] { only.as_constant() } else { None }
     }
+
+    /// Bounds on `name`, which stands for the value, that hold in every case. With them the simplex
+    /// bounds a sum of n names at once, where the solver would try 2ⁿ choices of cases.
+    fn hull(&self, circuit: &mut Circuit, name: &Affine) -> Edge {
+        let Some((_, first)) = self.cases.first() else { return Edge::TRUE };
+        let minus = first.scaled(&-&Rat::ONE);
+        let offsets = self
+            .cases
+            .iter()
+            .map(|(_, case)| Some((Affine::sum([case, &minus].into_iter()).as_constant()?, case)));
+        let at_most = |circuit: &mut Circuit, a: &Affine, b: &Affine| {
+            circuit.relate(a.difference(b), Relation::Le)
+        };
+        let mut ordered = Vec::new();
+        if let Some(mut offsets) = offsets.collect::<Option<Vec<_>>>() {
+            offsets.sort_by(|a, b| a.0.cmp(&b.0));
+            ordered.extend(offsets.first().map(|least| (least.1, name)));
+            ordered.extend(offsets.last().map(|greatest| (name, greatest.1)));
+        } else if let [(guard, a), (other, b)] = &self.cases[..]
+            && *other == !*guard
+        {
+            let (a_is_less, b_is_less) = (at_most(circuit, a, b), at_most(circuit, b, a));
+            if *guard == b_is_less || *other == a_is_less {
+                ordered = vec![(a, name), (b, name)];
+            } else if *guard == a_is_less || *other == b_is_less {
+                ordered = vec![(name, a), (name, b)];
+            }
+        }
+        let bounds: Vec<_> = ordered.into_iter().map(|(a, b)| at_most(circuit, a, b)).collect();
+        circuit.and(bounds)
+    }
 }
 
 #[derive(PartialEq, Eq, Hash)]
@@ -233,6 +264,7 @@ impl Lowering<'_> {
             let integer = value.cases.iter().all(|case| case.1.numer.is_integer());
             let denom = value.cases.iter().fold(Int::ONE, |all, case| all.lcm(&case.1.denom));
             let name = Affine { numer: self.local_var(circuit, integer).into(), denom };
+            let hull = value.hull(circuit, &name);
             let mut cases = Vec::new();
             for (guard, affine) in
                 std::mem::replace(&mut value.cases, vec![(Edge::TRUE, name.clone())])
@@ -241,7 +273,7 @@ impl Lowering<'_> {
                 cases.push(circuit.and([guard, equal]));
             }
             let named = circuit.or(cases);
-            value.defined = circuit.and([value.defined, named]);
+            value.defined = circuit.and([value.defined, named, hull]);
         }
         value.cases[0].1.clone()
     }
@@ -268,7 +300,11 @@ impl Lowering<'_> {
         Value { cases, ..Value::built_on(circuit, &[a, b], (&Rat::ZERO).into()) }
     }
 
-    fn sum(&mut self, circuit: &mut Circuit, parts: Vec<Value>) -> Value {
+    fn sum(&mut self, circuit: &mut Circuit, mut parts: Vec<Value>) -> Value {
+        let cases = parts.iter().fold(1, |all, part| part.cases.len().saturating_mul(all));
+        if cases > MOST_CASES && parts.iter().filter(|part| part.cases.len() > 1).count() > 1 {
+            parts.iter_mut().for_each(|part| _ = self.single(circuit, part));
+        }
         let (plain, split): (Vec<_>, Vec<_>) =
             parts.into_iter().partition(|part| part.cases.len() == 1);
         let total = Affine::sum(plain.iter().map(|part| &part.cases[0].1));

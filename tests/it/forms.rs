@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use secateur::{Check, Options, Specification, Verdict};
+use secateur::{Check, Options, Sort, Specification, Verdict};
 
 use crate::sentences::{Atoms, Sentences, csv, pinned};
 use crate::support::seeds;
@@ -63,5 +63,31 @@ fn a_printed_specification_reads_back_as_the_same() {
             matches!(specification.check(&trace, &Options::default()).unwrap(), Check::True)
         });
         assert_eq!(a, b, "{text}\n{printed}\n{log}");
+    }
+}
+
+#[test]
+fn a_sum_of_sixty_cases_is_not_tried_case_by_case() {
+    let mut options = Options::default();
+    options.timeout = Some(Duration::from_secs(60));
+    let questions = [
+        ("(if p# then 1 else 0)", "= 30", true),
+        ("(if p# then 1 else 0)", "> 60", false),
+        ("(if p# then x# + 2 else x# - 1) - x#", "< -60", false),
+        ("(if x# > 0 then x# else 0)", "< 0", false),
+        ("abs(x#)", "< 0", false),
+        ("abs(x#)", "= 7", true),
+        ("min(x#, 1)", "> 60", false),
+        ("min(x#, 1)", "= 60", true),
+    ];
+    for (summand, bound, is_sat) in questions {
+        let summands: Vec<_> = (0..60).map(|n| summand.replace('#', &n.to_string())).collect();
+        let text = format!("{} {bound}", summands.join(" + "));
+        let specification = Specification::parse(&text, Some(Sort::Int)).unwrap();
+        match specification.solve(&options).unwrap().verdict {
+            Verdict::Sat(_) => assert!(is_sat, "{summand} {bound}"),
+            Verdict::Unsat => assert!(!is_sat, "{summand} {bound}"),
+            other => panic!("{summand} {bound}: {other:?}"),
+        }
     }
 }

@@ -77,6 +77,12 @@ fn each_lp_problem_is_counted_by_its_solver() {
 }
 
 #[test]
+fn dense_histories_go_to_floating_point_by_default() {
+    let stats = stats(&["examples/feed-mill.ltlf"]);
+    assert!(stats["lp_float"].as_u64().unwrap() > 0, "{stats}");
+}
+
+#[test]
 fn a_certificate_is_the_proof_that_was_checked() {
     let text = "x = 0 & G(x < 4 & wnext(x) = x + 1) & F(x = 9)";
     let specification = Specification::parse(text, Some(Sort::Int)).unwrap();

@@ -4,7 +4,8 @@
 mod closure;
 mod progress;
 mod sentence;
-#[cfg(all(test, feature = "xml"))]
+#[cfg(test)]
+#[cfg(feature = "xml")]
 mod tests;
 
 pub(super) use closure::{reachable, trap};
