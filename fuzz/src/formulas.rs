@@ -5,9 +5,11 @@ use secateur::{Sort, Specification};
 
 const COMPARISONS: [&str; 6] = ["=", "<", "<=", ">", ">=", "!="];
 const CONNECTIVES: [&str; 6] = ["&", "&", "|", "|", "->", "<->"];
-const PREFIXES: [&str; 13] =
-    ["!", "X", "wX", "F", "G", "G", "Y", "Z", "O", "H", "F[0,2]", "G[1,2]", "!"];
-const INFIXES: [&str; 6] = ["U", "R", "W", "M", "S", "T"];
+const PREFIXES: [&str; 16] = [
+    "!", "X", "wX", "F", "G", "G", "Y", "Z", "O", "H", "F[0,2]", "G[1,2]", "!", "O[1,3]", "H[0,2]",
+    "F[1,40]",
+];
+const INFIXES: [&str; 10] = ["U", "R", "W", "M", "S", "T", "U[1,3]", "R[0,2]", "S[0,30]", "T[1,2]"];
 
 /// Formulas over the numeric variables `x` and `y` and the propositions `p` and `q`.
 pub struct Formulas<'a> {
@@ -44,8 +46,17 @@ impl<'a> Formulas<'a> {
     }
 
     pub fn temporal(&mut self, depth: u32) -> String {
-        match if depth == 0 { 0 } else { self.below(8) } {
+        match if depth == 0 { 0 } else { self.below(10) } {
             0 => self.atom(),
+            8 => {
+                let [c, a, b] = [(); 3].map(|()| self.temporal(depth - 1));
+                format!("if ({c}) then ({a}) else ({b})")
+            }
+            9 if self.shifts => {
+                let (frozen, operator) = (self.pick(&["x", "y"]), self.pick(&PREFIXES));
+                let (comparison, term) = (self.pick(&COMPARISONS), self.term(1));
+                format!("let v = {frozen} in {operator} (v {comparison} {term})")
+            }
             1 => self.first_order(2),
             2..=4 => format!("{} ({})", self.pick(&PREFIXES), self.temporal(depth - 1)),
             kind => {
@@ -92,7 +103,7 @@ impl<'a> Formulas<'a> {
     /// Over `Int`, its value is an integer.
     fn term(&mut self, depth: u32) -> String {
         let integer = self.sort == Sort::Int;
-        match self.below(if depth == 0 { 6 } else { 14 }) {
+        match self.below(if depth == 0 { 6 } else { 16 }) {
             0 => self.pick(&["0", "1", "2", "-1", "3", "-5", "12"]).into(),
             1..=3 if self.bound > 0 => format!("u{}", self.below(self.bound)),
             3 | 4 if self.shifts => {
@@ -111,6 +122,15 @@ impl<'a> Formulas<'a> {
                 format!("{extremum}({}, {})", self.term(depth - 1), self.term(depth - 1))
             }
             12 if self.symbols => format!("f({})", self.term(depth - 1)),
+            13 => {
+                let condition = self.pick(&["p", "!q", "x < y"]);
+                let (a, b) = (self.term(depth - 1), self.term(depth - 1));
+                format!("(if {condition} then {a} else {b})")
+            }
+            14 if self.shifts && self.bound == 0 => {
+                let shift = self.pick(&["wnext", "next", "prev", "wprev"]);
+                format!("{shift}({})", self.term(depth - 1))
+            }
             _ => format!("abs({})", self.term(depth - 1)),
         }
     }
