@@ -1,4 +1,4 @@
-//! The tutorial's commands print what it says, and the examples are what their index says.
+//! The manual's commands print what it says, and the examples are what their index says.
 
 use std::fs;
 
@@ -42,7 +42,10 @@ fn run_page(path: &str) -> usize {
 #[test]
 fn the_manual_shows_what_its_commands_print() {
     assert!(run_page("docs/tutorial.md") >= 20);
-    assert!(run_page("docs/commands.md") >= 2);
+    for page in ["commands", "analyse", "monitor", "processes"] {
+        assert!(run_page(&format!("docs/{page}.md")) >= 1, "{page}");
+    }
+    assert!(run_page("README.md") >= 3);
 }
 
 #[test]
