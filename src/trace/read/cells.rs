@@ -311,6 +311,7 @@ impl Cells {
 
     /// Runs `read` so that what it yields is final: a doubt is settled by what has been read so
     /// far, or else is an error.
+    #[cfg(feature = "cli")]
     pub(super) fn at_once<T>(
         &mut self,
         delimiter: u8,

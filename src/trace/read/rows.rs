@@ -128,6 +128,7 @@ impl<'a> Rows<'a> {
     }
 
     /// The same, where no later row can be waited for.
+    #[cfg(feature = "cli")]
     pub(super) fn read_at_once(
         &mut self,
         layout: &Layout,
