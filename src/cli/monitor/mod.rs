@@ -130,6 +130,7 @@ impl MonitorLog {
         warnings(name, std::mem::take(&mut stream.warnings)).iter().for_each(output::note);
         let budget = Budget::new(watcher.limits.clone());
         while let Some(step) = stream.next().map_err(refuse)? {
+            warnings(name, step.warnings).iter().for_each(output::note);
             if let Some(tables) = step.tables {
                 watcher.judge.interpret(tables.into_iter().map(Interpretation::Rigid).collect());
             }

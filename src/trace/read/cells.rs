@@ -142,6 +142,8 @@ pub(super) struct Cells {
     quantities: Vec<Option<Quantity>>,
     /// By `VarId`.
     unnamed: Vec<Unnamed>,
+    /// Set whenever [`Cells::warnings`] may have changed.
+    pub(super) has_news: bool,
 }
 
 impl Cells {
@@ -153,6 +155,7 @@ impl Cells {
             date_order,
             quantities: vec![None; layout.fields.len()],
             unnamed: vec![Unnamed::default(); layout.fields.len()],
+            has_news: false,
         }
     }
 
@@ -189,6 +192,7 @@ impl Cells {
         if compared.len() < COMPARED_TEXTS && compared.insert(FxBuildHasher.hash_one(text)) {
             let name = labels.alike(text).map(|at| &labels.enumeration.values[at as usize]);
             *near_miss = near_miss.take().or(name.map(|name| [excerpt(text), excerpt(name)]));
+            self.has_news = true;
         }
         if let Some(other) = labels.other() {
             return Ok(other);
@@ -238,6 +242,7 @@ impl Cells {
                 self.seconds(stamp, sort, text, place)?
             }
         };
+        self.has_news |= self.quantities[variable].is_none();
         let first = *self.quantities[variable].get_or_insert(quantity);
         if first != quantity {
             let noun = |quantity| match quantity {
@@ -311,7 +316,7 @@ impl Cells {
 
     /// Runs `read` so that what it yields is final: a doubt is settled by what has been read so
     /// far, or else is an error.
-    #[cfg(feature = "cli")]
+    #[cfg(feature = "xml")]
     pub(super) fn at_once<T>(
         &mut self,
         delimiter: u8,

@@ -22,6 +22,8 @@ pub(crate) struct Step<'a> {
     pub(crate) values: &'a [Rat],
     /// By `SymbolId`, with the first row.
     pub(crate) tables: Option<Vec<Table>>,
+    /// What this row is the first to give cause for.
+    pub(crate) warnings: Vec<String>,
 }
 
 /// Its memory is constant, but for the values that are carried forward in each case.
@@ -32,6 +34,8 @@ pub(crate) struct Stream<'a> {
     cells: Vec<Option<Rat>>,
     values: Vec<Rat>,
     tables: Vec<Table>,
+    /// What the rows have given cause for.
+    warned: Vec<String>,
     /// What the header gave cause for.
     pub(crate) warnings: Vec<String>,
 }
@@ -47,8 +51,8 @@ impl<'a> Stream<'a> {
         let mut rows = Rows::open(&layout, Text::new(input)?, options, ITEM_BYTES)?;
         let (warnings, cells) =
             (std::mem::take(&mut rows.warnings), vec![None; layout.fields.len()]);
-        let (carried, values, tables) = Default::default();
-        Ok(Stream { layout, rows, carried, cells, values, tables, warnings })
+        let (carried, values, tables, warned) = Default::default();
+        Ok(Stream { layout, rows, carried, cells, values, tables, warned, warnings })
     }
 
     /// `None` at the end of the input, which is an error before the first row.
@@ -69,9 +73,19 @@ impl<'a> Stream<'a> {
         rows.require(cells)?;
         values.clear();
         values.extend(cells.iter_mut().map(|cell| cell.take().unwrap_or_default()));
-        let tables = self.tables()?;
+        let (tables, warnings) = (self.tables()?, self.new_warnings());
         let (line, case) = (self.rows.line(), self.rows.case()?);
-        Ok(Some(Step { line, case, values: &self.values, tables }))
+        Ok(Some(Step { line, case, values: &self.values, tables, warnings }))
+    }
+
+    fn new_warnings(&mut self) -> Vec<String> {
+        if !std::mem::take(&mut self.rows.cells.has_news) {
+            return Vec::new();
+        }
+        let mut new = self.rows.cells.warnings(&self.layout);
+        new.retain(|warning| !self.warned.contains(warning));
+        self.warned.extend(new.iter().cloned());
+        new
     }
 
     /// The tables of the first row. A later one may only repeat them.

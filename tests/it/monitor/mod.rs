@@ -109,6 +109,20 @@ fn a_declare_model_ends_each_case_as_check_does() {
 }
 
 #[test]
+fn a_doubtful_cell_earns_the_warning_of_check_once() {
+    let rows = "job,activity,time,kind,price,org:resource
+R1,Take in,45418.25,city,,
+R1,quote,45418.5,,20,Ada
+R1,quote,45418.75,,20,Ada
+";
+    let model = "examples/processes/repairs.decl";
+    let run = secateur_with_input(&["monitor", model, "--case", "job"], rows.as_bytes());
+    for warning in ["read as seconds", "`quote`, which is not `Quote`"] {
+        assert_eq!(run.stderr.matches(warning).count(), 1, "{}", run.stderr);
+    }
+}
+
+#[test]
 fn each_row_is_answered_before_the_next_is_sent() {
     let mut child = command(&["monitor", "-f", RISING]).spawn().unwrap();
     let mut input = child.stdin.take().unwrap();
