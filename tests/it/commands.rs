@@ -140,7 +140,7 @@ fn every_command_has_examples_that_run() {
     folder.file("log.csv", "open,closed\n1,0\n0,1\n");
     folder.file("events.csv", "ticket,activity\n7,Open\n");
     folder.file("model.decl", "activity Open\nInit[Open] | |\n");
-    let semantics = r#"{"component_name": "door", "ftExpanded": "(closed -> open)"}"#;
+    let semantics = r#"{"component_name": "pump", "ftExpanded": "(closed -> open)"}"#;
     folder.file("project.json", format!(r#"[{{"reqid": "R1", "semantics": {semantics}}}]"#));
     std::os::unix::fs::symlink(env!("CARGO_BIN_EXE_secateur"), folder.path("secateur")).unwrap();
     let path = format!("{}:{}", folder.path(""), std::env::var("PATH").unwrap());
