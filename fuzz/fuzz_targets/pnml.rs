@@ -9,7 +9,7 @@ use secateur::{Error, Options, Source, Specification};
 
 fuzz_target!(|bytes: &[u8]| {
     let Ok(source) = Source::from_bytes("input.pnml", bytes) else { return };
-    let translation = match source.translate() {
+    let translation = match source.translate(None) {
         Ok(translation) => translation,
         Err(error) => {
             let message = error.to_string();
