@@ -53,6 +53,13 @@ not MC-Int: `next(x)>x` (line 2, column 2) is over Real
 }
 
 #[test]
+fn the_helper_of_a_long_shift_points_at_the_users_text() {
+    let run = secateur(&["classify", "-f", "x : Int; G(wnext(wnext(x)) > x)"]);
+    let expected = "not MC: `wnext(wnext(x)) > x` (line 1, column 12) is over Int";
+    assert!(run.stdout.contains(expected), "{run:?}");
+}
+
+#[test]
 fn a_fragment_is_no_guarantee_beside_a_nonlinear_term() {
     let found = classify("Int", "F(x * y = 7)");
     assert_eq!((&found["fragments"][0], &found["decidable"]), (&json!("NCS"), &json!(false)));

@@ -231,6 +231,7 @@ impl Flattener<'_, '_> {
         self.arena.budget.spend(40)?;
         let cases = match self.arena.spec[id] {
             Term::Var(var, shift) if shift != Shift::Now => {
+                self.arena.span = self.arena.spec.term_span(id);
                 let operand = self.arena.read(var, Shift::Now);
                 self.shifted(shift, operand, place, method)?
             }
