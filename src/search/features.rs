@@ -3,11 +3,29 @@
 use super::tuning::SHORT_PERIOD;
 use crate::arith::{Constraint, Int, Linear, Var};
 use crate::logic::lower::Helper;
+use crate::logic::nnf::{NnfId, Shape, Strength};
 use crate::system::{System, Tense};
 
 /// Whether some window is stated by a counter.
 pub(super) fn has_counters(system: &System) -> bool {
     system.lowered.helpers.iter().any(|(helper, _)| *helper == Helper::Counter)
+}
+
+/// The latest instant at which the formula names a goal, by `X` or a short window that stands
+/// outside every unbounded operator.
+pub(super) fn horizon(system: &System) -> usize {
+    let nnf = &system.nnf;
+    let mut horizons: Vec<usize> = Vec::with_capacity(nnf.len());
+    for id in (0..nnf.len()).map(NnfId::new) {
+        horizons.push(match &nnf[id] {
+            Shape::Tomorrow(Strength::Strong, a) => horizons[a.index()] + 1,
+            Shape::And(parts) | Shape::Or(parts) => {
+                parts.iter().map(|part| horizons[part.index()]).max().unwrap_or(0)
+            }
+            _ => 0,
+        });
+    }
+    horizons[nnf.root.index()]
 }
 
 /// Whether the congruences between two instants have a long period together.
@@ -34,4 +52,31 @@ pub(super) fn computes_values(system: &System) -> bool {
         let is_plain = matches!(&terms[..], [(_, a), (_, b)] if *a == -b) && is_order;
         !is_plain && terms.iter().any(|term| time(term.0) != time(terms[0].0))
     })
+}
+
+#[cfg(test)]
+mod tests {
+    use std::sync::Arc;
+
+    use super::*;
+    use crate::budget::Budget;
+    use crate::logic::spec::{Sort, Spec};
+    use crate::system::Approximation;
+
+    #[test]
+    fn the_horizon_counts_from_the_first_instant_only() {
+        for (formula, expected) in [
+            ("a", 0),
+            ("X a & (b | X X X b)", 3),
+            ("F[2,7] x > 0", 7),
+            ("!G[0,5] a", 5),
+            ("G[0,5] a", 0),
+            ("G(a -> X X b) & X F X c", 1),
+        ] {
+            let spec = Arc::new(Spec::parse_for_test(formula, Some(Sort::Int)));
+            let budget = Budget::unlimited();
+            let system = System::new(&spec, &spec.roots(), true, Approximation::Over, &budget);
+            assert_eq!(horizon(&system.unwrap()), expected, "{formula}");
+        }
+    }
 }

@@ -33,6 +33,9 @@ pub(super) const DETOUR: u64 = 50_000_000;
 /// With this many eventualities or more, a specification counts as a set of temporal rules. The
 /// protocols and programs of the corpus have at most two.
 pub(super) const MANY_EVENTUALITIES: usize = 4;
+/// A goal this many instants away is BMC's: it gets there in one query, and PDR needs a frame for
+/// each instant. BMC answered every such case of the corpus that takes 12 ms.
+pub(super) const FAR_HORIZON: usize = 6;
 /// BMC also runs without counters if the windows' ends add up to no more than this. Writing them
 /// out then takes a few milliseconds.
 pub(super) const LONGEST_WRITTEN_WINDOWS: u64 = 2_000;
@@ -75,6 +78,9 @@ pub(super) mod shares {
     /// second, where the exact system takes seconds. Their own work does not grow with the delay.
     pub(in crate::search) const APPROXIMATED_WINDOWS: Share = share(0, &[(0, 1)]);
     pub(in crate::search) const PDR: Share = share(30_000, &[(0, 1)]);
+    /// For a goal at a [far horizon](super::FAR_HORIZON).
+    pub(in crate::search) const PDR_IN_RESERVE: Share =
+        share(30_000, &[(0, 1), (30_000, 8), (2_000_000, 2)]);
     /// It refutes rules without data within a millisecond or two, and is slow to find their traces.
     pub(in crate::search) const BACKWARD_PDR_ON_PROPOSITIONS: Share =
         share(30_000, &[(0, 1), (100_000, 4), (5_000_000, 2)]);

@@ -9,7 +9,7 @@ use crate::logic::spec::Formula;
 use crate::search::features;
 use crate::search::technique::{Task, Technique};
 use crate::search::tuning::shares::{self, Share};
-use crate::search::tuning::{LONGEST_WRITTEN_WINDOWS, MANY_EVENTUALITIES};
+use crate::search::tuning::{FAR_HORIZON, LONGEST_WRITTEN_WINDOWS, MANY_EVENTUALITIES};
 
 /// How a lane's system states long windows.
 #[derive(Clone, Copy, PartialEq)]
@@ -54,6 +54,7 @@ struct Features {
     has_many_rules: bool,
     is_propositional: bool,
     has_counters: bool,
+    has_far_horizon: bool,
     /// Whether some step adds or multiplies, or goes through the residues of a large modulus.
     has_long_loops: bool,
     /// Whether it computes values and still lies in a decidable fragment.
@@ -73,6 +74,7 @@ impl Features {
             has_many_rules: eventualities >= MANY_EVENTUALITIES,
             is_propositional: system.circuit.atoms().next().is_none(),
             has_counters,
+            has_far_horizon: features::horizon(system) >= FAR_HORIZON,
             has_long_loops: computes || has_residues,
             is_tame: computes && is_classified && classify(&system.spec).guarantees_termination(),
         }
@@ -87,6 +89,7 @@ impl Features {
             Tableau => shares::TABLEAU,
             Bmc if is_protocol => shares::BMC_ON_PROTOCOLS,
             Bmc => shares::BMC,
+            ForwardPdr | BackwardPdr if self.has_far_horizon => shares::PDR_IN_RESERVE,
             ForwardPdr if is_protocol => shares::FORWARD_PDR_ON_PROTOCOLS,
             BackwardPdr if self.has_many_rules && self.is_propositional => {
                 shares::BACKWARD_PDR_ON_PROPOSITIONS

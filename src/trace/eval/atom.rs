@@ -1,6 +1,7 @@
-//! Terms and atoms at one instant, and the rule for atoms that look past an end of the run.
+//! Terms and atoms, and the rule for atoms that look past an end of the run.
 
 use std::cmp::Ordering;
+use std::ops::Range;
 
 use super::{Evaluator, Truth};
 use crate::arith::{Int, Rat};
@@ -75,6 +76,39 @@ impl Evaluator<'_> {
         };
         self.finish_terms()?;
         Ok(holds.map_or_else(Lack::truth, Truth::from))
+    }
+
+    /// The truths of such an atom at `instants`.
+    pub(super) fn atoms(
+        &mut self,
+        id: FormulaId,
+        instants: Range<usize>,
+    ) -> Result<Vec<Truth>, Interrupt> {
+        let mut truths = Vec::with_capacity(instants.len());
+        // Most atoms of rules on logs compare a column with a constant, which needs no walk of terms.
+        if let Some((variable, comparison, constant)) = self.against_constant(id) {
+            self.budget.spend(instants.len())?;
+            truths.extend(instants.map(|instant| match self.read(variable, instant) {
+                Ok(value) => admits(comparison, value.cmp(&constant)).into(),
+                Err(lack) => lack.truth(),
+            }));
+        } else {
+            for instant in instants {
+                truths.push(self.atom(id, instant)?);
+            }
+        }
+        Ok(truths)
+    }
+
+    /// The parts of an atom such as `x < 5` or `mode = idle`.
+    fn against_constant(&self, id: FormulaId) -> Option<(VarId, Comparison, Rat)> {
+        let Formula::Compare(comparison, a, b) = self.spec[id] else { return None };
+        let Term::Var(variable, Shift::Now) = self.spec[a] else { return None };
+        match &self.spec[b] {
+            Term::Number(number) => Some((variable, comparison, number.clone())),
+            Term::Value(_, index) => Some((variable, comparison, i64::from(*index).into())),
+            _ => None,
+        }
     }
 
     /// The value of a term with no free quantified variable.

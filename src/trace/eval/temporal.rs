@@ -56,13 +56,7 @@ impl Evaluator<'_> {
                 self.window(*operator, *window, [*a, *b], instants)
             }
             Formula::Quantified(..) => quantified::column(self, id, instants),
-            _ => {
-                let mut truths = Vec::with_capacity(instants.len());
-                for instant in instants {
-                    truths.push(self.atom(id, instant)?);
-                }
-                Ok(truths)
-            }
+            _ => self.atoms(id, instants),
         }
     }
 

@@ -28,6 +28,15 @@ fn assert_all(expected: Truth, log: &str, formulas: &[&str]) {
 }
 
 #[test]
+fn a_column_against_a_constant_is_read_as_any_other_atom() {
+    for (left, right) in
+        [("=", "="), ("!=", "!="), ("<", ">"), ("<=", ">="), (">", "<"), (">=", "<=")]
+    {
+        assert_all(Truth::True, "x\n3\n4\n5", &[&format!("G(x {left} 4 <-> 4 {right} x)")]);
+    }
+}
+
+#[test]
 fn atoms_that_look_past_an_end_go_by_how_they_are_written() {
     let holding = [
         "wnext(x) != wnext(x)",
