@@ -1,9 +1,9 @@
 //! Features of a system that say which techniques suit it.
 
-use super::tuning::SHORT_PERIOD;
+use super::tuning::{NARROW_WINDOW, SHORT_PERIOD};
 use crate::arith::{Constraint, Int, Linear, Var};
 use crate::logic::lower::Helper;
-use crate::logic::nnf::{NnfId, Shape, Strength};
+use crate::logic::spec::{Binary, Formula, FormulaId, Spec, Unary};
 use crate::system::{System, Tense};
 
 /// Whether some window is stated by a counter.
@@ -11,21 +11,24 @@ pub(super) fn has_counters(system: &System) -> bool {
     system.lowered.helpers.iter().any(|(helper, _)| *helper == Helper::Counter)
 }
 
-/// The latest instant at which the formula names a goal, by `X` or a short window that stands
-/// outside every unbounded operator.
-pub(super) fn horizon(system: &System) -> usize {
-    let nnf = &system.nnf;
-    let mut horizons: Vec<usize> = Vec::with_capacity(nnf.len());
-    for id in (0..nnf.len()).map(NnfId::new) {
-        horizons.push(match &nnf[id] {
-            Shape::Tomorrow(Strength::Strong, a) => horizons[a.index()] + 1,
-            Shape::And(parts) | Shape::Or(parts) => {
-                parts.iter().map(|part| horizons[part.index()]).max().unwrap_or(0)
+/// The latest instant at which `roots` name a goal, by `X` or a narrow window that stands outside
+/// every unbounded operator.
+pub(super) fn horizon(spec: &Spec, roots: &[FormulaId]) -> u32 {
+    let mut horizons: Vec<u32> = Vec::with_capacity(spec.formulas.len());
+    for (formula, _) in spec.formulas.iter() {
+        let of = |id: &FormulaId| horizons[id.index()];
+        horizons.push(match formula {
+            Formula::Unary(Unary::Tomorrow, a) => of(a).saturating_add(1),
+            Formula::Window(Binary::Until, window, _, goal)
+                if window.to.saturating_sub(window.from) <= NARROW_WINDOW =>
+            {
+                of(goal).saturating_add(window.to)
             }
+            Formula::And(parts) | Formula::Or(parts) => parts.iter().map(of).max().unwrap_or(0),
             _ => 0,
         });
     }
-    horizons[nnf.root.index()]
+    roots.iter().map(|root| horizons[root.index()]).max().unwrap_or(0)
 }
 
 /// Whether the congruences between two instants have a long period together.
@@ -56,27 +59,21 @@ pub(super) fn computes_values(system: &System) -> bool {
 
 #[cfg(test)]
 mod tests {
-    use std::sync::Arc;
-
     use super::*;
-    use crate::budget::Budget;
-    use crate::logic::spec::{Sort, Spec};
-    use crate::system::Approximation;
+    use crate::logic::spec::Sort;
 
     #[test]
     fn the_horizon_counts_from_the_first_instant_only() {
         for (formula, expected) in [
             ("a", 0),
             ("X a & (b | X X X b)", 3),
-            ("F[2,7] x > 0", 7),
-            ("!G[0,5] a", 5),
+            ("F[2,7] X x > 0", 8),
+            ("F[0,500] a", 0),
             ("G[0,5] a", 0),
             ("G(a -> X X b) & X F X c", 1),
         ] {
-            let spec = Arc::new(Spec::parse_for_test(formula, Some(Sort::Int)));
-            let budget = Budget::unlimited();
-            let system = System::new(&spec, &spec.roots(), true, Approximation::Over, &budget);
-            assert_eq!(horizon(&system.unwrap()), expected, "{formula}");
+            let spec = Spec::parse_for_test(formula, Some(Sort::Int));
+            assert_eq!(horizon(&spec, &spec.roots()), expected, "{formula}");
         }
     }
 }

@@ -35,7 +35,9 @@ pub(super) const DETOUR: u64 = 50_000_000;
 pub(super) const MANY_EVENTUALITIES: usize = 4;
 /// A goal this many instants away is BMC's: it gets there in one query, and PDR needs a frame for
 /// each instant. BMC answered every such case of the corpus that takes 12 ms.
-pub(super) const FAR_HORIZON: usize = 6;
+pub(super) const FAR_HORIZON: u32 = 6;
+/// A window up to this wide pins its goal down. On wider ones PDR with a counter is quicker.
+pub(super) const NARROW_WINDOW: u32 = 16;
 /// BMC also runs without counters if the windows' ends add up to no more than this. Writing them
 /// out then takes a few milliseconds.
 pub(super) const LONGEST_WRITTEN_WINDOWS: u64 = 2_000;
@@ -66,6 +68,8 @@ pub(super) mod shares {
     /// On protocols that only copy and compare, it and backward PDR give all the slow refutations.
     pub(in crate::search) const TABLEAU_ON_PROTOCOLS: Share = share(0, &[(0, 1)]);
     pub(in crate::search) const BMC: Share = share(10_000, &[(0, 1)]);
+    /// Every other technique, when the goal lies at a [far horizon](super::FAR_HORIZON).
+    pub(in crate::search) const BEHIND_BMC: Share = share(30_000, &[(0, 12), (1_000_000, 2)]);
     /// It and forward PDR find a protocol's flaws within milliseconds, or else seldom.
     pub(in crate::search) const BMC_ON_PROTOCOLS: Share =
         share(10_000, &[(0, 1), (300_000, 3), (10_000_000, 2)]);
@@ -78,9 +82,6 @@ pub(super) mod shares {
     /// second, where the exact system takes seconds. Their own work does not grow with the delay.
     pub(in crate::search) const APPROXIMATED_WINDOWS: Share = share(0, &[(0, 1)]);
     pub(in crate::search) const PDR: Share = share(30_000, &[(0, 1)]);
-    /// For a goal at a [far horizon](super::FAR_HORIZON).
-    pub(in crate::search) const PDR_IN_RESERVE: Share =
-        share(30_000, &[(0, 1), (30_000, 8), (2_000_000, 2)]);
     /// It refutes rules without data within a millisecond or two, and is slow to find their traces.
     pub(in crate::search) const BACKWARD_PDR_ON_PROPOSITIONS: Share =
         share(30_000, &[(0, 1), (100_000, 4), (5_000_000, 2)]);

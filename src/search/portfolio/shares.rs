@@ -54,6 +54,7 @@ struct Features {
     has_many_rules: bool,
     is_propositional: bool,
     has_counters: bool,
+    /// Whether a goal lies many steps from the start, and BMC can take them one by one.
     has_far_horizon: bool,
     /// Whether some step adds or multiplies, or goes through the residues of a large modulus.
     has_long_loops: bool,
@@ -74,7 +75,8 @@ impl Features {
             has_many_rules: eventualities >= MANY_EVENTUALITIES,
             is_propositional: system.circuit.atoms().next().is_none(),
             has_counters,
-            has_far_horizon: features::horizon(system) >= FAR_HORIZON,
+            has_far_horizon: features::horizon(&system.spec, &task.roots) >= FAR_HORIZON
+                && windows_fit(task),
             has_long_loops: computes || has_residues,
             is_tame: computes && is_classified && classify(&system.spec).guarantees_termination(),
         }
@@ -84,12 +86,14 @@ impl Features {
         use Technique::*;
         let is_protocol = !self.has_many_rules && !self.has_long_loops && !self.is_propositional;
         match technique {
+            // With counters, the lane that writes them out is the one that leads.
+            Bmc if self.has_far_horizon && !self.has_counters => shares::BMC,
+            _ if self.has_far_horizon => shares::BEHIND_BMC,
             Tableau if self.has_many_rules && !self.has_counters => shares::TABLEAU_ON_RULES,
             Tableau if is_protocol => shares::TABLEAU_ON_PROTOCOLS,
             Tableau => shares::TABLEAU,
             Bmc if is_protocol => shares::BMC_ON_PROTOCOLS,
             Bmc => shares::BMC,
-            ForwardPdr | BackwardPdr if self.has_far_horizon => shares::PDR_IN_RESERVE,
             ForwardPdr if is_protocol => shares::FORWARD_PDR_ON_PROTOCOLS,
             BackwardPdr if self.has_many_rules && self.is_propositional => {
                 shares::BACKWARD_PDR_ON_PROPOSITIONS
