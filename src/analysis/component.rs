@@ -88,20 +88,6 @@ impl Component {
                 None => longest.ask(session, &premises.kept, patience)?,
             }
         }
-        if premises.have_trace && !std::mem::replace(&mut self.has_gathered, true) {
-            // The session keeps the trace, and the queries then find it.
-            let is_event = |query: &&Query| {
-                matches!(query.question, Question::Dead(_) | Question::DeadValue(..))
-            };
-            let wishes: Vec<_> = queries.iter().filter(is_event).map(|each| [each.claim]).collect();
-            let granted = gather(session, &premises.kept, &wishes, patience)?;
-            // It also makes a better example than one on which nothing happens.
-            let mut claims = premises.all.clone();
-            claims.extend(granted.into_iter().flat_map(|at| wishes[at]));
-            if self.example.is_some() && matches!(session.ask(&claims, patience)?, Answer::Sat) {
-                self.example = Some(session.run());
-            }
-        }
         for query in queries.iter_mut().filter(|query| query.state.is_due(patience)) {
             if session.is_over() {
                 break;
@@ -116,6 +102,29 @@ impl Component {
         let queries = self.queries.iter_mut().map(|query| &mut query.state);
         for state in [&mut self.consistency].into_iter().chain(longest).chain(queries) {
             state.shrink(&mut self.session, patience)?;
+        }
+        if self.example.is_some() && !std::mem::replace(&mut self.has_gathered, true) {
+            self.enliven_example(patience)?;
+        }
+        Ok(())
+    }
+
+    /// Replaces the example by a trace on which many triggers and values occur.
+    ///
+    /// This comes after the queries, which would otherwise repair this trace. Where everything
+    /// happens at once, a repair of one requirement spreads to all that are linked to it.
+    fn enliven_example(&mut self, patience: u64) -> Result<(), Failure> {
+        let Component { session, premises, queries, .. } = self;
+        let can_occur = |query: &&Query| {
+            matches!(query.question, Question::Dead(_) | Question::DeadValue(..))
+                && matches!(query.state, State::Cleared)
+        };
+        let wishes: Vec<_> = queries.iter().filter(can_occur).map(|each| [each.claim]).collect();
+        let granted = gather(session, &premises.all, &wishes, patience)?;
+        let mut claims = premises.all.clone();
+        claims.extend(granted.into_iter().flat_map(|at| wishes[at]));
+        if let Answer::Sat = session.ask(&claims, patience)? {
+            self.example = Some(session.run());
         }
         Ok(())
     }
